@@ -1,0 +1,51 @@
+cmake_minimum_required(VERSION 3.18...4.0)
+project(quayquake LANGUAGES CXX)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
+
+option(QUAYQUAKE_WERROR "Treat compiler warnings as errors" OFF)
+
+if(NOT CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
+  message(FATAL_ERROR "quayquake needs GCC or Clang: its kernels use their vector extensions")
+endif()
+
+set(PYBIND11_FINDPYTHON ON)
+find_package(pybind11 CONFIG REQUIRED)
+find_package(Threads REQUIRED)
+
+include_directories(src/cpp)
+add_compile_options(-Wall -Wextra -fno-math-errno $<$<BOOL:${QUAYQUAKE_WERROR}>:-Werror>)
+
+file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS src/cpp/core/*.cpp)
+file(GLOB_RECURSE kernel_sources CONFIGURE_DEPENDS src/cpp/core/*.simd.cpp)
+file(GLOB binding_sources CONFIGURE_DEPENDS src/cpp/bindings/*.cpp)
+list(FILTER core_sources EXCLUDE REGEX "\\.simd\\.cpp$")
+
+set(instruction_sets baseline)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64" AND NOT CMAKE_OSX_ARCHITECTURES MATCHES "arm64")
+  list(APPEND instruction_sets avx2 avx512)
+  add_compile_definitions(QQ_X86)
+endif()
+set(flags_avx2 -mavx2 -mfma)
+set(flags_avx512 ${flags_avx2} -mavx512f -mavx512dq -mavx512vl -mavx512bw)
+
+# NO_EXTRAS: link-time optimisation could move wide instructions into baseline code.
+pybind11_add_module(_core MODULE NO_EXTRAS ${binding_sources} ${core_sources})
+target_link_libraries(_core PRIVATE Threads::Threads)
+
+# Each *.simd.cpp is compiled once for each instruction set, into a namespace of that name. The
+# narrowest is linked first: of an inline function that several share, the linker keeps the first.
+foreach(isa IN LISTS instruction_sets)
+  add_library(kernels_${isa} OBJECT ${kernel_sources})
+  target_compile_definitions(kernels_${isa} PRIVATE QQ_ISA=${isa})
+  target_compile_options(kernels_${isa} PRIVATE ${flags_${isa}} -ffp-contract=fast)
+  target_link_libraries(_core PRIVATE kernels_${isa})
+endforeach()
+
+install(TARGETS _core LIBRARY DESTINATION quayquake)

@@ -1,0 +1,1 @@
+"""Does this earthquake damage this quay wall?"""

@@ -1,0 +1,1 @@
+"""What every package may import: errors, units, checks, results and text."""

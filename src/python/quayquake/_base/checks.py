@@ -1,0 +1,97 @@
+"""Checks of arguments. Each returns the clean value, or raises an InputError that names it."""
+
+import operator
+import reprlib
+from collections.abc import Collection, Mapping
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from quayquake._base.errors import InputError, suggestion
+
+Floats: TypeAlias = NDArray[np.float64]
+Bools: TypeAlias = NDArray[np.bool_]
+Ints: TypeAlias = NDArray[np.int64]
+
+
+def real_array(name: str, value: object) -> Floats:
+    """`value` as an array of doubles, copied only if it is not one. It may hold NaN."""
+    if np.ma.is_masked(value):
+        raise InputError(f"{name} has masked values; fill or remove them")
+    try:
+        array = np.asarray(value)
+        if value is not None and array.dtype.kind in "fiuO":
+            return array.astype(np.float64, copy=False)
+    except (TypeError, ValueError, OverflowError):
+        pass
+    raise InputError(f"{name} is {reprlib.repr(value)}; expected real numbers")
+
+
+def require(name: str, values: Floats, holds: Bools | np.bool_, expected: str) -> None:
+    """Refuse the first of `values` for which `holds` is false."""
+    if not holds.all():
+        place = np.unravel_index(np.argmin(holds), holds.shape)
+        index = f"[{', '.join(map(str, place))}]" if place else ""
+        value = np.broadcast_to(values, holds.shape)[place]
+        raise InputError(f"{name}{index} is {value:g}; expected {expected}")
+
+
+def numbers(
+    name: str,
+    value: object,
+    *,
+    above: float | None = None,
+    at_least: float | None = None,
+    below: float | None = None,
+    at_most: float | None = None,
+) -> Floats:
+    """Finite numbers within the given limits, in an array of any shape."""
+    array = real_array(name, value)
+    require(name, array, np.isfinite(array), "a finite number")
+    if above is not None:
+        require(name, array, array > above, f"a number above {above:g}")
+    if at_least is not None:
+        require(name, array, array >= at_least, f"at least {at_least:g}")
+    if below is not None:
+        require(name, array, array < below, f"a number below {below:g}")
+    if at_most is not None:
+        require(name, array, array <= at_most, f"at most {at_most:g}")
+    return array
+
+
+def number(name: str, value: object, **limits: float) -> float:
+    """One finite number within the limits that `numbers` takes."""
+    array = numbers(name, value, **limits)
+    if array.ndim:
+        raise InputError(f"{name} has shape {array.shape}; expected one number")
+    return float(array)
+
+
+def integer(name: str, value: Any, *, at_least: int, at_most: int | None = None) -> int:
+    """A whole number within limits. A float such as 1e6 counts as one."""
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    if isinstance(value, bool) or not isinstance(value, int | np.integer):
+        raise InputError(f"{name} is {reprlib.repr(value)}; expected a whole number")
+    if value < at_least:
+        raise InputError(f"{name} is {value}; expected at least {at_least}")
+    if at_most is not None and value > at_most:
+        raise InputError(f"{name} is {value}; expected at most {at_most}")
+    return operator.index(value)
+
+
+def choice(name: str, value: object, options: Collection[str]) -> str:
+    """One of the words in `options`."""
+    if not isinstance(value, str) or value not in options:
+        raise InputError(f"{name} is {reprlib.repr(value)}; {suggestion(value, options)}")
+    return value
+
+
+def common_shape(arrays: Mapping[str, Floats]) -> tuple[int, ...]:
+    """The shape that named arrays broadcast to."""
+    try:
+        return np.broadcast_shapes(*(array.shape for array in arrays.values()))
+    except ValueError:
+        shapes = ", ".join(f"{name} {array.shape}" for name, array in arrays.items())
+        raise InputError(f"these shapes do not broadcast together: {shapes}") from None

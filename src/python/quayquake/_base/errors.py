@@ -1,0 +1,35 @@
+"""The errors and warnings that users meet."""
+
+import difflib
+import sys
+import warnings
+from collections.abc import Iterable
+from types import FrameType
+
+
+class InputError(ValueError):
+    """Bad input. The message names the place, the value and what is expected."""
+
+
+class RangeWarning(UserWarning):
+    """A result lies outside the range that its method was made for."""
+
+
+class InputWarning(UserWarning):
+    """Input was used, but on an assumption or with a part left out."""
+
+
+def warn(message: str, category: type[Warning]) -> None:
+    """Warn, pointing at the caller's line and not at one of this package."""
+    level = 1
+    frame: FrameType | None = sys._getframe()
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "quayquake":
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, category, stacklevel=level)
+
+
+def suggestion(word: object, known: Iterable[str]) -> str:
+    """The end of a message about an unknown word: the nearest known one, or else all of them."""
+    options = list(known)
+    close = difflib.get_close_matches(str(word).lower(), options, n=1)
+    return f"did you mean {close[0]!r}?" if close else f"expected one of {', '.join(options)}"

@@ -1,0 +1,67 @@
+"""One component of ground acceleration."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from quayquake._base import checks
+from quayquake._base.checks import Floats
+from quayquake._base.errors import InputError
+from quayquake._base.units import GAL_PER_UNIT
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, eq=False, init=False, repr=False)
+class Record:
+    """Acceleration sampled every `dt` seconds. `unit` is that of `acc`: "gal", "m/s2" or "g".
+
+    The record keeps its own read-only copy, in Gal.
+
+    >>> Record([0.0, 1.0, -2.0], 0.01, unit="m/s2").pga
+    200.0
+    """
+
+    acc: Floats
+    dt: float
+    name: str
+
+    def __init__(self, acc: ArrayLike, dt: float, *, unit: str = "gal", name: str = "") -> None:
+        place = f"record {name!r}: " if name else ""
+        values = checks.numbers(f"{place}acc", acc)
+        if values.ndim != 1:
+            raise InputError(f"{place}acc has shape {values.shape}; expected one series of samples")
+        if not values.size:
+            raise InputError(f"{place}acc is empty; expected at least one sample")
+        gal = values * GAL_PER_UNIT[checks.choice(f"{place}unit", unit, GAL_PER_UNIT)]
+        step = checks.number(f"{place}dt", dt, above=0)
+        self.__setstate__({"acc": gal, "dt": step, "name": str(name)})
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self.acc.flags.writeable = False
+
+    @cached_property
+    def pga(self) -> float:
+        """The largest absolute acceleration, in Gal."""
+        return float(np.abs(self.acc).max())
+
+    @property
+    def time(self) -> Floats:
+        """The time of each sample, in s from the first."""
+        return np.arange(self.acc.size, dtype=np.float64) * self.dt
+
+    def to_frame(self) -> pd.DataFrame:
+        """Time and acceleration, under headers that `read_record` understands."""
+        import pandas as pd
+
+        return pd.DataFrame({"time (s)": self.time, "acceleration (gal)": self.acc})
+
+    def __repr__(self) -> str:
+        return f"Record({self.name!r}, {self.acc.size} samples, dt={self.dt:g} s, pga={self.pga:.5g} Gal)"
