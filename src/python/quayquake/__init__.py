@@ -1,1 +1,69 @@
-"""Does this earthquake damage this quay wall?"""
+"""Does this earthquake damage this quay wall?
+
+Each name is loaded from its package on first use, which keeps `import quayquake` quick.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from quayquake._base.errors import InputError, InputWarning, RangeWarning
+from quayquake._base.version import __version__
+
+if TYPE_CHECKING:
+    from quayquake.acting import Filter, Formula, apply_filter, filter_peaks, seismic_coefficient
+    from quayquake.damage import verify
+    from quayquake.files import read_facility, read_record, read_records, read_section
+    from quayquake.motion import Record, synthetic_record
+    from quayquake.report import plot
+    from quayquake.study import monte_carlo
+    from quayquake.wall import critical_coefficient, facility, section, slip_circle, stability
+
+_PACKAGES = {
+    "motion": ("Record", "synthetic_record"),
+    "acting": ("Filter", "Formula", "apply_filter", "filter_peaks", "seismic_coefficient"),
+    "wall": ("critical_coefficient", "facility", "section", "slip_circle", "stability"),
+    "damage": ("verify",),
+    "study": ("monte_carlo",),
+    "files": ("read_facility", "read_record", "read_records", "read_section"),
+    "report": ("plot",),
+}
+_HOME = {name: package for package, names in _PACKAGES.items() for name in names}
+
+__all__ = [
+    "Filter",
+    "Formula",
+    "InputError",
+    "InputWarning",
+    "RangeWarning",
+    "Record",
+    "__version__",
+    "apply_filter",
+    "critical_coefficient",
+    "facility",
+    "filter_peaks",
+    "monte_carlo",
+    "plot",
+    "read_facility",
+    "read_record",
+    "read_records",
+    "read_section",
+    "section",
+    "seismic_coefficient",
+    "slip_circle",
+    "stability",
+    "synthetic_record",
+    "verify",
+]
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name in _PACKAGES:
+            return import_module(f"{__name__}.{name}")
+        if name not in _HOME:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        value = globals()[name] = getattr(import_module(f"{__name__}.{_HOME[name]}"), name)
+        return value
+
+    def __dir__() -> list[str]:
+        return sorted({*__all__, *_PACKAGES})

@@ -1,1 +1,1 @@
-// Placeholder until the first kernel.
+#include "core/runtime/simd.hpp"
