@@ -1,0 +1,242 @@
+"""Descriptions that users write as tables of keys, and the errors that they get for bad ones."""
+
+from __future__ import annotations
+
+import operator
+import reprlib
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import cache
+from typing import Any, Final, Literal, NamedTuple, Self, TypeAlias, TypeVar, get_args, get_origin
+
+import numpy as np
+from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
+from pydantic.fields import FieldInfo
+
+from quayquake._base.errors import InputError, suggestion
+
+Relation: TypeAlias = Literal["<", "<=", ">", ">="]
+
+COMPARE: Final[Mapping[Relation, Callable[[Any, Any], Any]]] = {
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+}
+WORDS: Final[Mapping[Relation, str]] = {
+    "<": "a number below",
+    "<=": "at most",
+    ">": "a number above",
+    ">=": "at least",
+}
+_BOUNDS: Final[Mapping[str, Relation]] = {"gt": ">", "ge": ">=", "lt": "<", "le": "<="}
+_EXPECTED: Final = {
+    "float_type": "a number",
+    "finite_number": "a finite number",
+    "int_type": "a whole number",
+    "bool_type": "true or false",
+    "string_type": "text",
+    "tuple_type": "a list",
+    "model_type": "a table of keys",
+    "dict_type": "a table of keys",
+}
+_MOST_FAULTS: Final = 8
+_MOST_NESTING: Final = 8
+
+
+class Rule(NamedTuple):
+    """`key relation other - less`, between dotted keys. It holds if one of them is unset."""
+
+    key: str
+    relation: Relation
+    other: str
+    less: str | None = None
+
+    def fault(self, place: str, value: float, limit: float) -> str:
+        """The message for a value of `key` that breaks the rule."""
+        other = self.other if self.less is None else f"{self.other} - {self.less}"
+        return f"{place} is {value:g}; expected {WORDS[self.relation]} {other}, which is {limit:g}"
+
+
+class Schema(BaseModel):
+    """Base of inputs: frozen, with known keys only, finite numbers, and tuples for lists.
+
+    A number's range is declared on its field, `Field(gt=0)`, and its ties to other numbers in
+    `rules`. Both then hold for one object and for every variant of a batch.
+    """
+
+    model_config = ConfigDict(
+        frozen=True,
+        extra="forbid",
+        strict=True,
+        allow_inf_nan=False,
+        arbitrary_types_allowed=True,
+        defer_build=True,
+    )
+
+    def check(self) -> None:
+        """Raise InputError for a fault that no rule expresses. Start the message with the key."""
+
+    def rules(self) -> Iterable[Rule]:
+        """The ties among the numbers of this table and those below it. List chains in order."""
+        return ()
+
+    def why_fixed(self, key: str) -> str | None:
+        """Why a dotted key cannot be varied, or None if it can. Asked of the outermost table."""
+        return "the points of a shape are fixed" if key.rpartition(".")[2].isdecimal() else None
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        self.check()
+        if rules := tuple(self.rules()):
+            known = numbers_of(self)
+            for rule in rules:
+                value, limit = known.get(rule.key), known.get(rule.other)
+                less = 0.0 if rule.less is None else known.get(rule.less)
+                if value is None or limit is None or less is None:
+                    continue
+                if not COMPARE[rule.relation](value, limit - less):
+                    raise InputError(rule.fault(rule.key, value, limit - less))
+        return self
+
+
+_Model = TypeVar("_Model", bound=Schema)
+
+
+def parse(model: type[_Model], mapping: object) -> _Model:
+    """`mapping` as a `model`, or one InputError with a line for each key at fault."""
+    if isinstance(mapping, model):
+        return mapping
+    if not isinstance(mapping, Mapping):
+        raise InputError(f"the description is {reprlib.repr(mapping)}; expected a table of keys")
+    try:
+        return model.model_validate(_plain(mapping))
+    except ValidationError as error:
+        faults = list(dict.fromkeys(_faults(model, error.errors(include_url=False))))
+    if len(faults) > _MOST_FAULTS:
+        faults[_MOST_FAULTS:] = [f"and {len(faults) - _MOST_FAULTS} more"]
+    raise InputError("\n".join(faults))
+
+
+def tables_of(model: Schema, prefix: str = "") -> Iterator[tuple[str, Schema]]:
+    """`model` and every table below it, each with the start of its dotted keys."""
+    yield prefix, model
+    for name, value in vars(model).items():
+        if isinstance(value, Schema):
+            yield from tables_of(value, f"{prefix}{name}.")
+        elif isinstance(value, tuple):
+            for index, item in enumerate(value):
+                if isinstance(item, Schema):
+                    yield from tables_of(item, f"{prefix}{name}.{index}.")
+
+
+def numbers_of(model: Schema) -> dict[str, float | None]:
+    """Every real number of `model` by dotted key. An optional one that is unset is None."""
+    found: dict[str, float | None] = {}
+
+    def add(key: str, value: object) -> None:
+        if isinstance(value, tuple):
+            for index, item in enumerate(value):
+                add(f"{key}.{index}", item)
+        elif value is None or isinstance(value, float):
+            found[key] = value
+
+    for prefix, table in tables_of(model):
+        values = vars(table)
+        for name in limits_of(type(table)):
+            add(prefix + name, values[name])
+    return found
+
+
+@cache
+def limits_of(model: type[Schema]) -> dict[str, dict[Relation, float]]:
+    """The declared limits of each field that holds real numbers."""
+    limits: dict[str, dict[Relation, float]] = {}
+    for name, field in model.model_fields.items():
+        parts = list(_parts(field))
+        if any(part is float for part in parts):
+            limits[name] = {
+                relation: float(bound)
+                for part in parts
+                for attribute, relation in _BOUNDS.items()
+                if (bound := getattr(part, attribute, None)) is not None
+            }
+    return limits
+
+
+def _parts(hint: object) -> Iterator[object]:
+    """All the types and constraints that a type hint is made of."""
+    yield hint
+    inner = (hint.annotation, *hint.metadata) if isinstance(hint, FieldInfo) else get_args(hint)
+    for item in inner:
+        yield from _parts(item)
+
+
+def _plain(value: object, depth: int = 0) -> object:
+    """Containers and NumPy values as the dicts, tuples and numbers that strict fields take."""
+    if depth > _MOST_NESTING:
+        return value
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {str(key): _plain(item, depth + 1) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return tuple(_plain(item, depth + 1) for item in value)
+    return value
+
+
+def _table_at(model: type[Schema], place: Iterable[int | str]) -> type[Schema]:
+    for step in place:
+        if step in model.model_fields:
+            for part in _parts(model.model_fields[str(step)]):
+                if get_origin(part) is None and isinstance(part, type) and issubclass(part, Schema):
+                    model = part
+                    break
+    return model
+
+
+def _faults(model: type[Schema], errors: list[Any]) -> Iterator[str]:
+    """A line for each error. A misspelt key comes first, and stands for the key that it misses."""
+    explained = set()
+    for error in errors:
+        if error["type"] == "extra_forbidden":
+            *table, word = error["loc"]
+            known = _table_at(model, table).model_fields
+            advice = suggestion(word, known)
+            explained |= {(*table, name) for name in known if repr(name) in advice}
+            if table and word in model.model_fields:
+                advice += f" (if it is the top-level {word!r}, put it above the first table)"
+            yield f"{'.'.join(map(str, error['loc']))} is not a known key; {advice}"
+    # Pydantic counts only the valid items of a list, so one with a bad item also seems too short.
+    parents = {error["loc"][:depth] for error in errors for depth in range(len(error["loc"]))}
+    for error in errors:
+        if error["type"] != "extra_forbidden" and error["loc"] not in explained | parents:
+            yield _fault(error)
+        elif error["loc"] in explained and error["type"] != "missing":
+            yield _fault(error)
+
+
+def _fault(error: Mapping[str, Any]) -> str:
+    key, kind, context = ".".join(map(str, error["loc"])), error["type"], error.get("ctx", {})
+    if kind == "missing":
+        return f"{key} is missing"
+    if isinstance(cause := context.get("error"), InputError):
+        # From a table's own check, whose keys start at that table, or from a field's validator.
+        own = isinstance(error["input"], dict) and key and not str(cause).startswith(f"{key} ")
+        return f"{key}.{cause}" if own else str(cause)
+    value = error["input"]
+    if bound := next((name for name in _BOUNDS if name in context), None):
+        advice = f"expected {WORDS[_BOUNDS[bound]]} {float(context[bound]):g}"
+    elif kind == "literal_error":
+        advice = suggestion(value, context["expected"].split("'")[1::2])
+    elif kind == "too_short":
+        advice = f"expected a list of at least {context['min_length']}"
+    elif kind == "too_long":
+        advice = f"expected a list of at most {context['max_length']}"
+    elif kind == "tuple_type" and isinstance(value, dict):
+        return f"{key} is one table; expected a list of tables, written [[{key}]] in TOML"
+    elif kind in _EXPECTED:
+        advice = f"expected {_EXPECTED[kind]}"
+    else:
+        advice = str(cause or error["msg"]).replace("Input should be", "expected")
+    shown = list(value) if isinstance(value, tuple) else value
+    return f"{key} is {f'{value:g}' if isinstance(value, float) else reprlib.repr(shown)}; {advice}"
