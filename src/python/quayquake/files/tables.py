@@ -1,0 +1,69 @@
+"""Writing a table as CSV or Parquet."""
+
+from __future__ import annotations
+
+import codecs
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from quayquake._base.atomic import replacing
+from quayquake._base.errors import InputError
+from quayquake._base.text import PathLike, as_path
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_SUFFIXES = (".csv", ".parquet")
+
+# A spreadsheet takes a cell that starts like this for a formula, even between quotes.
+_FORMULA_START = r"^(\s*[=+\-@＝＋－＠]|[\t\r])"
+
+
+def table_path(path: PathLike) -> Path:
+    """`path`, if its suffix names a format that `write_table` writes."""
+    file = as_path(path)
+    if file.suffix.lower() not in _SUFFIXES:
+        raise InputError(f"cannot write {path}: expected a name that ends in .csv or .parquet")
+    return file
+
+
+def write_table(frame: pd.DataFrame, path: PathLike) -> None:
+    """Write `frame`, without its index, in the format that the suffix of `path` names.
+
+    Numbers keep every digit. CSV is UTF-8, with a byte-order mark if it holds more than ASCII,
+    since Excel otherwise reads it in the local code page. In CSV, text that a spreadsheet would
+    run as a formula gets an apostrophe in front. Parquet keeps all text as it is.
+    """
+    import pyarrow as pa
+    import pyarrow.parquet
+
+    file = table_path(path)
+    table = pa.Table.from_pandas(frame, preserve_index=False)
+    with replacing(file) as temporary, temporary.open("wb") as stream:
+        if file.suffix.lower() == ".csv":
+            _write_csv(table, stream)
+        else:
+            pyarrow.parquet.write_table(table, stream)
+
+
+def _write_csv(table: Any, stream: Any) -> None:
+    import pyarrow as pa
+    import pyarrow.compute as pc
+    import pyarrow.csv
+
+    plain = True
+
+    def as_text(cells: Any) -> Any:
+        nonlocal plain
+        if pa.types.is_dictionary(cells.type):
+            cells = cells.cast(cells.type.value_type)
+        if not (pa.types.is_string(cells.type) or pa.types.is_large_string(cells.type)):
+            return cells
+        plain &= pc.all(pc.string_is_ascii(cells), min_count=0).as_py()
+        return pc.replace_substring_regex(cells, _FORMULA_START, r"'\1")
+
+    names = as_text(pa.array(table.column_names, pa.string())).to_pylist()
+    safe = pa.table([as_text(column) for column in table.columns], names=names)
+    if not plain:
+        stream.write(codecs.BOM_UTF8)
+    pyarrow.csv.write_csv(safe, stream)
