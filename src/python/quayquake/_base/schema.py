@@ -209,9 +209,8 @@ def _faults(model: type[Schema], errors: list[Any]) -> Iterator[str]:
     # Pydantic counts only the valid items of a list, so one with a bad item also seems too short.
     parents = {error["loc"][:depth] for error in errors for depth in range(len(error["loc"]))}
     for error in errors:
-        if error["type"] != "extra_forbidden" and error["loc"] not in explained | parents:
-            yield _fault(error)
-        elif error["loc"] in explained and error["type"] != "missing":
+        misspelt = error["type"] == "missing" and error["loc"] in explained
+        if not (misspelt or error["type"] == "extra_forbidden" or error["loc"] in parents):
             yield _fault(error)
 
 
