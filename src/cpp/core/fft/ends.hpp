@@ -1,0 +1,91 @@
+// Function objects for the ends of a transform.
+#pragma once
+
+#include <complex>
+#include <span>
+
+#include "core/fft/transform.hpp"
+
+namespace qq::QQ_ISA::fft {
+
+// The samples of a record, then zeros.
+template <class T>
+class Padded {
+ public:
+  explicit Padded(std::span<const double> record)
+      : data_(record.data()), whole_(record.size() / W * W) {
+    for (std::size_t i = whole_; i < record.size(); ++i) tail_[i - whole_] = data_[i];
+  }
+
+  QQ_INLINE Vec<T> operator()(std::size_t i) const {
+    typedef double Wide __attribute__((vector_size(W * sizeof(double))));
+    const double* from = i < whole_ ? data_ + i : i == whole_ ? tail_ : tail_ + W;
+    Wide wide;
+    std::memcpy(&wide, from, sizeof wide);
+    return __builtin_convertvector(wide, Vec<T>);
+  }
+
+ private:
+  static constexpr std::size_t W = lanes<T>;
+  const double* data_;
+  std::size_t whole_;
+  double tail_[2 * W] = {};
+};
+
+// A spectrum times a gain, row by row.
+template <class T>
+struct Product {
+  const Complex<T>* spectrum;
+  const Complex<T>* gain;
+  QQ_INLINE Complex<T> operator()(std::size_t r) const { return spectrum[r] * gain[r]; }
+};
+
+// A frequency response, given at the bins 0 to n/2 of a transform of n samples, in the plan's order
+// and with its weights. If the plan is longer than n, it is for the signal repeated.
+template <class T>
+Rows<T> gain_rows(const Plan<T>& plan, const std::complex<double>* response, std::size_t n) {
+  const int repeats_log2 = std::countr_zero(plan.size / n);
+  Rows<T> gain(plan.rows);
+  for (std::size_t r = 0; r < plan.rows; ++r) {
+    const double weight = plan.weight(r), sign = plan.bin(r, 0) < 0 ? -1 : 1;
+    for (std::size_t lane = 0; lane < lanes<T>; ++lane) {
+      const std::complex<double> h = response[std::abs(plan.bin(r, lane)) >> repeats_log2];
+      gain[r].re[lane] = T(weight * h.real());
+      gain[r].im[lane] = T(weight * sign * h.imag());
+    }
+  }
+  return gain;
+}
+
+// Gathers the largest absolute value and the sum of squares.
+template <class T>
+class PeakAndSquares {
+ public:
+  QQ_INLINE void operator()(std::size_t, Vec<T> v) {
+    // Two sets take turns, so that no operation waits for the one before it.
+    peak_[0] = max_abs(peak_[0], v);
+    squares_[0] = mul_add(v, v, squares_[0]);
+    std::swap(peak_[0], peak_[1]);
+    std::swap(squares_[0], squares_[1]);
+  }
+  double peak() const { return lane_max(vmax(peak_[0], peak_[1])); }
+  double squares() const { return lane_sum(squares_[0] + squares_[1]); }
+
+ private:
+  Vec<T> peak_[2] = {}, squares_[2] = {};
+};
+
+// Writes the samples that fall within `out`.
+template <class T>
+struct Written {
+  std::span<double> out;
+  QQ_INLINE void operator()(std::size_t i, Vec<T> v) const {
+    if (i + lanes<T> <= out.size()) {
+      for (std::size_t lane = 0; lane < lanes<T>; ++lane) out[i + lane] = v[lane];
+    } else {
+      for (std::size_t lane = 0; i + lane < out.size(); ++lane) out[i + lane] = v[lane];
+    }
+  }
+};
+
+}  // namespace qq::QQ_ISA::fft

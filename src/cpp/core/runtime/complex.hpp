@@ -1,0 +1,79 @@
+// Vectors of complex numbers, with the real and imaginary parts apart.
+#pragma once
+
+#include <utility>
+
+#include "core/runtime/simd.hpp"
+
+#define QQ_LAMBDA __attribute__((always_inline))
+#if defined(__AVX512F__)
+#define QQ_FUSED(type) _mm512_fmadd_##type
+#elif defined(__AVX2__)
+#define QQ_FUSED(type) _mm256_fmadd_##type
+#endif
+
+namespace qq::QQ_ISA {
+
+// a·b + c, c - a·b and a·b - c. Spelling the fused operations out leaves the compiler no choice of
+// its own, so a formula rounds alike wherever it is inlined.
+template <Vector V>
+QQ_INLINE V mul_add(V a, V b, V c) {
+#if defined(__AVX2__)
+  if constexpr (std::is_same_v<LaneOf<V>, double>) return QQ_FUSED(pd)(a, b, c);
+  if constexpr (std::is_same_v<LaneOf<V>, float>) return QQ_FUSED(ps)(a, b, c);
+#elif defined(__ARM_FEATURE_FMA)
+  for (std::size_t i = 0; i < lanes<LaneOf<V>>; ++i) c[i] = std::fma(a[i], b[i], c[i]);
+  return c;
+#else
+  return a * b + c;
+#endif
+}
+template <Vector V>
+QQ_INLINE V neg_mul_add(V a, V b, V c) {
+  return mul_add(-a, b, c);
+}
+template <Vector V>
+QQ_INLINE V mul_sub(V a, V b, V c) {
+  return mul_add(a, b, -c);
+}
+
+// The larger of `peak`, which is not negative, and |x|.
+template <Vector V>
+QQ_INLINE V max_abs(V peak, V x) {
+#if defined(__AVX512F__)
+  constexpr int larger_magnitude = 0b1011;
+  if constexpr (std::is_same_v<LaneOf<V>, double>) {
+    return _mm512_range_pd(peak, x, larger_magnitude);
+  } else {
+    return _mm512_range_ps(peak, x, larger_magnitude);
+  }
+#else
+  return vmax(peak, vabs(x));
+#endif
+}
+
+template <class T>
+struct alignas(vector_bytes) Complex {
+  Vec<T> re, im;
+
+  QQ_INLINE friend Complex operator+(Complex a, Complex b) { return {a.re + b.re, a.im + b.im}; }
+  QQ_INLINE friend Complex operator-(Complex a, Complex b) { return {a.re - b.re, a.im - b.im}; }
+  QQ_INLINE friend Complex operator*(Complex a, Complex b) {
+    return {mul_sub(a.re, b.re, a.im * b.im), mul_add(a.re, b.im, a.im * b.re)};
+  }
+  QQ_INLINE friend Complex conj(Complex a) { return {a.re, -a.im}; }
+  // a · conj(b)
+  QQ_INLINE friend Complex times_conj(Complex a, Complex b) {
+    return {mul_add(a.re, b.re, a.im * b.im), mul_sub(a.im, b.re, a.re * b.im)};
+  }
+};
+
+// Calls f(0), ..., f(N - 1) with each index a compile-time constant.
+template <std::size_t N, class F>
+QQ_INLINE void unrolled(F&& f) {
+  [&]<std::size_t... I>(std::index_sequence<I...>) QQ_LAMBDA {
+    (f(std::integral_constant<std::size_t, I>{}), ...);
+  }(std::make_index_sequence<N>{});
+}
+
+}  // namespace qq::QQ_ISA
