@@ -1,0 +1,151 @@
+"""Records after a filter: the whole motion, or its peak and SRSS."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Final
+
+import numpy as np
+
+from quayquake import _core
+from quayquake._base import checks
+from quayquake._base.checks import Floats, Ints
+from quayquake._base.errors import InputError
+from quayquake._base.result import Result, long_table, shaped
+from quayquake._base.runtime import native_run
+from quayquake.acting.filters import Filter, FilterLike, Shape, filter_name, filter_shape, gains
+from quayquake.motion.batch import RecordBatch, Records, record_batch
+from quayquake.motion.record import Record
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+#: The time step, in s, at which the standard's formulas count an SRSS.
+SRSS_DT: Final = 0.01
+_LONGEST_TRANSFORM: Final = 2**24
+#: The gains that are held at once. More filters than that take a further forward transform.
+_MOST_GAINS: Final = 2**22
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class FilterPeaks(Result):
+    """Of each record after each filter, in Gal: the largest absolute value, and the SRSS."""
+
+    records: tuple[str, ...]
+    filters: tuple[str, ...]
+    peak: Floats
+    #: The root of the sum of squares, as if at 100 samples a second.
+    srss: Floats
+
+    def to_frame(self) -> pd.DataFrame:
+        axes = {"record": self.records}, {"filter": self.filters}
+        return long_table(*axes, peak=self.peak, srss=self.srss)
+
+
+def filter_peaks(
+    records: Records,
+    filters: FilterLike | Iterable[FilterLike] = "gravity",
+    *,
+    dt: float | None = None,
+    n_fft: int | None = None,
+    precision: str = "double",
+    threads: int | None = None,
+) -> FilterPeaks:
+    """The peak and the SRSS of every record after every filter, in Gal.
+
+    A filter is "gravity", "sheet_pile", "fisheries", "smac", a `Filter`, or any function from
+    frequencies in Hz to complex gains. Each record is transformed once, after zero-padding to
+    `n_fft` samples: by default the smallest power of two that holds it. `precision="single"` is
+    quicker, and right to about 1e-6 of the record's own peak.
+
+    >>> all_pass = lambda f: 1.0
+    >>> float(filter_peaks(Record([1, 2, 3, 4, 5], 0.01), all_pass).peak.round(9))
+    5.0
+    """
+    batch = record_batch(records, dt)
+    if isinstance(filters, str) or not isinstance(filters, Iterable):
+        shapes, shape = [filter_shape("filters", filters)], batch.shape
+    else:
+        shapes = [filter_shape(f"filters[{i}]", item) for i, item in enumerate(filters)]
+        shape = (*batch.shape, len(shapes))
+    if not shapes:
+        raise InputError("filters is empty; expected at least one filter")
+    single = checks.choice("precision", precision, ("double", "single")) == "single"
+    peak, srss = peaks_of(batch, shapes, threads, n_fft=n_fft, single=single)
+    names = tuple(map(filter_name, shapes))
+    return FilterPeaks(batch.names, names, shaped(peak, shape), shaped(srss, shape))
+
+
+def apply_filter(record: Record, filter: FilterLike, *, n_fft: int | None = None) -> Record:
+    """The record after a filter, at its own length. The filtering is that of `filter_peaks`.
+
+    >>> apply_filter(Record([1, 2, 3], 0.01), lambda f: 2.0).acc.round(9)
+    array([2., 4., 6.])
+    """
+    if not isinstance(record, Record):
+        raise InputError(f"record is a {type(record).__name__}; expected one Record")
+    length = int(transform_lengths(record_batch(record), n_fft)[0])
+    response = gains(filter_shape("filter", filter), length, record.dt)
+    acc = _core.apply_filter(record.acc, response[np.newaxis], length, native_run(1, "Filtering"))
+    return Record(acc, record.dt, name=record.name)
+
+
+def peaks_of(
+    batch: RecordBatch,
+    shapes: Sequence[Shape],
+    threads: int | None,
+    *,
+    n_fft: int | None = None,
+    single: bool = False,
+) -> tuple[Floats, Floats]:
+    """Peak and SRSS, records by shapes. A shape that is listed twice is applied once."""
+    run = native_run(threads, "Filtering records")
+    distinct, column = distinct_shapes(shapes)
+    peak, srss = np.empty((2, len(batch), len(distinct)))
+    for length, dt, chosen in _alike(transform_lengths(batch, n_fft), batch.dt):
+        step = max(1, _MOST_GAINS // length)
+        for first in range(0, len(distinct), step):
+            responses = np.stack([gains(s, length, dt) for s in distinct[first : first + step]])
+            found = _core.filter_peaks(batch.native(chosen), responses, length, single, run)
+            peak[chosen, first : first + step] = found[0]
+            srss[chosen, first : first + step] = found[1] * np.sqrt(dt / SRSS_DT)
+    # One bad sample spoils its record's SRSS, which saves reading every sample twice.
+    if spoilt := np.flatnonzero(~np.isfinite(srss).all(axis=1)).tolist():
+        batch.check_finite(spoilt)
+        raise InputError(f"{batch.names[spoilt[0]]} overflows when filtered; expected Gal")
+    return peak[:, column], srss[:, column]
+
+
+def distinct_shapes(shapes: Sequence[Shape]) -> tuple[list[Shape], list[int]]:
+    """The shapes without repeats, and the place of each of `shapes` among them."""
+    keys = [shape if isinstance(shape, Filter) else id(shape) for shape in shapes]
+    distinct = dict(zip(keys, shapes, strict=True))
+    place = {key: i for i, key in enumerate(distinct)}
+    return list(distinct.values()), [place[key] for key in keys]
+
+
+def transform_lengths(batch: RecordBatch, n_fft: int | None) -> Ints:
+    """The length of each record's transform."""
+    longest = int(batch.lengths.argmax())
+    samples, name = int(batch.lengths[longest]), batch.names[longest]
+    if samples > _LONGEST_TRANSFORM:
+        raise InputError(f"{name} has {samples} samples; expected at most {_LONGEST_TRANSFORM}")
+    if n_fft is None:
+        return np.left_shift(1, np.frexp(batch.lengths - 1)[1], dtype=np.int64)
+    length = checks.integer("n_fft", n_fft, at_least=1, at_most=_LONGEST_TRANSFORM)
+    if length < samples:
+        raise InputError(f"n_fft is {length}; expected at least the {samples} samples of {name}")
+    if length.bit_count() != 1:
+        raise InputError(
+            f"n_fft is {length}; expected a power of two, such as {1 << length.bit_length()}"
+        )
+    return np.full(len(batch), length, np.int64)
+
+
+def _alike(lengths: Ints, steps: Floats) -> Iterator[tuple[int, float, Ints]]:
+    """The groups of records that share a transform length and a time step, and so their gains."""
+    order = np.lexsort((steps, lengths))
+    changes = (np.diff(lengths[order]) != 0) | (np.diff(steps[order]) != 0)
+    for chosen in np.split(order, np.flatnonzero(changes) + 1):
+        yield int(lengths[chosen[0]]), float(steps[chosen[0]]), chosen

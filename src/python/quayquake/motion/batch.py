@@ -1,0 +1,107 @@
+"""The `records` argument, in the one form that the core takes."""
+
+from __future__ import annotations
+
+import os
+import reprlib
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from quayquake._base import checks
+from quayquake._base.checks import Floats, Ints
+from quayquake._base.errors import InputError
+from quayquake.motion.record import Record
+
+#: A record, any number of them, or an array in Gal with a record in each row and `dt=` beside it.
+Records: TypeAlias = Record | Iterable[Record] | ArrayLike
+
+
+@dataclass(frozen=True, eq=False)
+class RecordBatch:
+    """Records, not copied. Made by `record_batch`."""
+
+    #: The samples of each record: a list, or the rows of one array.
+    samples: list[Floats] | Floats
+    lengths: Ints
+    dt: Floats
+    names: tuple[str, ...]
+    #: The axis that the records add to a result: none for a single record.
+    shape: tuple[int, ...]
+
+    def __len__(self) -> int:
+        return len(self.samples)
+
+    def native(self, chosen: Sequence[int] | Ints | None = None) -> list[Floats]:
+        """The arrays for the core: of all records, or of the `chosen` ones, in rising order."""
+        if chosen is not None and len(chosen) < len(self):
+            return [self.samples[i] for i in chosen]
+        return self.samples if isinstance(self.samples, list) else [self.samples]
+
+    def check_finite(self, chosen: Iterable[int] | None = None) -> None:
+        """Refuse the first sample that is NaN or infinite. Only a bare array can hold one."""
+        if not isinstance(self.samples, list):
+            for i in range(len(self)) if chosen is None else chosen:
+                checks.numbers(f"records[{i}]", self.samples[i])
+
+
+def record_batch(records: Records | RecordBatch, dt: float | None = None) -> RecordBatch:
+    """`records` as a batch. A bare array's samples are not looked at until `check_finite`."""
+    if isinstance(records, RecordBatch):
+        return records
+    if isinstance(records, str | os.PathLike) or not isinstance(records, Record | Iterable):
+        raise InputError(_not_records("records", records))
+    if hasattr(records, "__array__") and np.asarray(records).dtype != object:
+        return _of_array(checks.real_array("records", records), dt)
+    items: list[object] = [records] if isinstance(records, Record) else list(records)
+    if not items:
+        raise InputError("records is empty; expected at least one record")
+    if np.isscalar(items[0]) and not isinstance(items[0], str):
+        return _of_array(checks.real_array("records", items), dt)
+    found = [_one(i, item, dt) for i, item in enumerate(items)]
+    return RecordBatch(
+        [record.acc for record in found],
+        np.array([record.acc.size for record in found], np.int64),
+        np.array([record.dt for record in found]),
+        tuple(record.name or f"record {i}" for i, record in enumerate(found)),
+        () if isinstance(records, Record) else (len(found),),
+    )
+
+
+def _one(index: int, item: object, dt: float | None) -> Record:
+    place = f"records[{index}]"
+    if isinstance(item, Record):
+        if dt is not None and checks.number("dt", dt) != item.dt:
+            raise InputError(f"dt is {dt:g}, but {place} has its own step, {item.dt:g}")
+        return item
+    if not isinstance(item, np.ndarray | list | tuple):
+        raise InputError(_not_records(place, item))
+    return Record(checks.numbers(place, item), _step(dt))
+
+
+def _of_array(array: Floats, dt: float | None) -> RecordBatch:
+    if array.ndim not in (1, 2) or not array.size:
+        raise InputError(f"records has shape {array.shape}; expected a record in each row")
+    rows = np.require(np.atleast_2d(array), requirements="CA")
+    count, length = rows.shape
+    return RecordBatch(
+        rows,
+        np.full(count, length, np.int64),
+        np.full(count, _step(dt)),
+        tuple(f"record {i}" for i in range(count)),
+        array.shape[:-1],
+    )
+
+
+def _step(dt: float | None) -> float:
+    if dt is None:
+        raise InputError("dt is missing; records given as bare numbers need their time step, in s")
+    return checks.number("dt", dt, above=0)
+
+
+def _not_records(place: str, value: object) -> str:
+    advice = "; read_records reads files" if isinstance(value, str | os.PathLike) else ""
+    return f"{place} is {reprlib.repr(value)}; expected a Record, or an array with dt={advice}"
