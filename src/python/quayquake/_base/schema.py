@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import operator
 import reprlib
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from functools import cache
 from typing import Any, Final, Literal, NamedTuple, Self, TypeAlias, TypeVar, get_args, get_origin
 
@@ -133,17 +133,18 @@ def numbers_of(model: Schema) -> dict[str, float | None]:
     """Every real number of `model` by dotted key. An optional one that is unset is None."""
     found: dict[str, float | None] = {}
 
-    def add(key: str, value: object) -> None:
-        if isinstance(value, tuple):
-            for index, item in enumerate(value):
-                add(f"{key}.{index}", item)
-        elif value is None or isinstance(value, float):
-            found[key] = value
+    def add(
+        prefix: str, items: Iterable[tuple[object, object]], numeric: Container[object]
+    ) -> None:
+        for name, value in items:
+            if isinstance(value, float) or (value is None and name in numeric):
+                found[f"{prefix}{name}"] = value
+            elif type(value) is tuple:
+                add(f"{prefix}{name}.", enumerate(value), ())
+            elif value is not None and type(value) is not str and isinstance(value, Schema):
+                add(f"{prefix}{name}.", vars(value).items(), limits_of(type(value)))
 
-    for prefix, table in tables_of(model):
-        values = vars(table)
-        for name in limits_of(type(table)):
-            add(prefix + name, values[name])
+    add("", vars(model).items(), limits_of(type(model)))
     return found
 
 

@@ -1,0 +1,66 @@
+"""What every type of quay wall has."""
+
+import reprlib
+from collections.abc import Iterator
+from typing import Annotated
+
+from pydantic import Field, PlainValidator
+
+from quayquake._base import checks
+from quayquake._base.errors import InputError
+from quayquake._base.schema import Rule, Schema
+from quayquake.acting.formulas import FORMULA_NAMES, Formula
+from quayquake.wall.soils import (
+    BackfillLayer,
+    Elevation,
+    Pressure,
+    Site,
+    UnitWeight,
+    descending,
+)
+
+
+def _formula(value: object) -> str | Formula | None:
+    if value is None or isinstance(value, Formula):
+        return value
+    if not isinstance(value, str):
+        raise InputError(f"formula is {reprlib.repr(value)}; expected a name or a Formula")
+    return checks.choice("formula", value, FORMULA_NAMES)
+
+
+class Facility(Schema):
+    """A quay wall. Elevations are in m, pressures in kPa, weights in kN/m³, angles in degrees."""
+
+    name: str = ""
+    type: str
+    crown: Elevation
+    seabed: Elevation
+    front_water: Elevation
+    #: At the front level if unset.
+    residual_water: Elevation | None = None
+    water_unit_weight: UnitWeight = 10.1
+    surcharge: Pressure = 0.0
+    wall_friction_angle: float = Field(default=15.0, ge=0, le=45)
+    backfill: tuple[BackfillLayer, ...] = Field(min_length=1)
+    site: Site = Site()
+    #: That of the wall's type if unset.
+    formula: Annotated[str | Formula | None, PlainValidator(_formula)] = None
+    #: That of the formula if unset.
+    allowable_cm: Annotated[float, Field(gt=0)] | None = None
+
+    def rules(self) -> Iterator[Rule]:
+        yield Rule("seabed", "<", "crown")
+        yield Rule("backfill.0.bottom", "<", "crown")
+        yield from descending("backfill", len(self.backfill))
+
+    def why_fixed(self, key: str) -> str | None:
+        match key.split("."):
+            case ["backfill", i, "cohesion"] if not self.backfill[int(i)].is_clay:
+                return "the layer is sand, whose strength is its friction_angle"
+            case ["backfill", i, "friction_angle"] if self.backfill[int(i)].is_clay:
+                return "the layer is clay, whose strength is its cohesion"
+            case ["foundation", _, "unit_weight"]:
+                return "the foundation is under water, so its saturated_unit_weight counts"
+            case ["formula", _, *_]:
+                return "a formula is varied by passing another one"
+        return super().why_fixed(key)
