@@ -62,7 +62,9 @@ def shaped(array: NDArray[_Scalar], shape: tuple[int, ...]) -> NDArray[_Scalar]:
     return array.reshape(shape)[()]
 
 
-def long_table(*axes: Mapping[str, Sequence[Any] | NDArray[Any]], **columns: ArrayLike) -> pd.DataFrame:
+def long_table(
+    *axes: Mapping[str, Sequence[Any] | NDArray[Any]], **columns: ArrayLike
+) -> pd.DataFrame:
     """A table with a row for each combination of `axes`, the last varying fastest.
 
     Each axis holds the columns that vary along it alone, such as names. Each of `columns` has one

@@ -23,7 +23,7 @@ FilterLike: TypeAlias = str | Shape
 
 @dataclass(frozen=True)
 class Filter:
-    """The standard's family of filters, at the level b = 1 (Fukunaga et al. 2016, equation 3.1).
+    """The standard's family of filters, at the level b = 1 (Fukunaga et al. 2016, equation 4.3).
 
     The gain is 1 up to `corner_hz` and 1 / (1 - g² + j·c·g) above it, with g = s·(f - corner_hz).
     Call a filter with frequencies in Hz for its gains.

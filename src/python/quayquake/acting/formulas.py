@@ -102,7 +102,9 @@ def as_formula(formula: str | Formula) -> Formula:
 def native_formula(formula: Formula, clamp: bool) -> list[float]:
     """The numbers of the core's `Formula`, in its order."""
     f = formula
-    b_max0, cube_root_above = (math.inf if x is None else x for x in (f.b_max0, f.cube_root_above_gal))
+    b_max0, cube_root_above = (
+        math.inf if x is None else x for x in (f.b_max0, f.cube_root_above_gal)
+    )
     return [
         *(f.b_height, f.b_back, f.b_under, f.b0),
         *(f.b_floor, f.b_min_slope, f.b_min0, f.b_max_slope, b_max0),

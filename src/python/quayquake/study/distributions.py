@@ -1,0 +1,113 @@
+"""Uncertain inputs: SciPy distributions, and their description by mean and scatter."""
+
+from __future__ import annotations
+
+import math
+import reprlib
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, Protocol
+
+import numpy as np
+from pydantic import Field
+
+from quayquake._base.checks import Floats
+from quayquake._base.errors import InputError
+from quayquake._base.schema import Schema, parse
+from quayquake.damage.samples import nominal_value
+from quayquake.wall.quay import Facility
+
+
+class Distribution(Protocol):
+    """A frozen distribution of `scipy.stats`, such as `scipy.stats.norm(0.6, 0.1)`."""
+
+    def ppf(self, q: Any, /) -> Any: ...
+
+
+class Spec(Schema):
+    """An entry of an `[uncertain]` table. Mean and scatter are those of the variable itself."""
+
+    distribution: Literal["normal", "lognormal", "uniform", "gumbel"]
+    mean: float | None = None
+    #: The mean over the facility's own value.
+    bias: float | None = None
+    sd: Annotated[float, Field(gt=0)] | None = None
+    cov: Annotated[float, Field(gt=0)] | None = None
+
+    def check(self) -> None:
+        if self.mean is not None and self.bias is not None:
+            raise InputError("bias is given beside mean; expected one of them")
+        if (self.sd is None) == (self.cov is None):
+            state = "missing, and so is" if self.sd is None else "given beside"
+            raise InputError(f"sd is {state} cov; expected one of them")
+
+
+def from_specs(table: Mapping[str, object], facility: Facility) -> dict[str, Distribution]:
+    """The distributions that an `[uncertain]` table describes for one facility."""
+    found = {}
+    for key, entry in _dotted(table).items():
+        own = nominal_value(facility, key)
+        try:
+            found[key] = _distribution(parse(Spec, entry), own)
+        except InputError as error:
+            raise InputError(f"uncertain {key!r}: {error}") from None
+    return found
+
+
+def _dotted(table: Mapping[str, object], prefix: str = "") -> dict[str, object]:
+    """TOML reads an unquoted `motion.scale` as a table within a table. This undoes that."""
+    flat: dict[str, object] = {}
+    for key, entry in table.items():
+        if (
+            isinstance(entry, Mapping)
+            and entry
+            and all(isinstance(v, Mapping) for v in entry.values())
+        ):
+            flat |= _dotted(entry, f"{prefix}{key}.")
+        else:
+            flat[f"{prefix}{key}"] = entry
+    return flat
+
+
+def _distribution(spec: Spec, own: float | None) -> Distribution:
+    from scipy import stats
+
+    if spec.mean is not None:
+        mean = spec.mean
+    elif own is not None:
+        mean = own * (1.0 if spec.bias is None else spec.bias)
+    else:
+        raise InputError("mean is missing, and the facility has no value of its own")
+    sd = spec.sd if spec.cov is None else spec.cov * abs(mean)
+    if not sd:
+        raise InputError("the mean is 0, so cov gives no scatter; expected sd")
+    match spec.distribution:
+        case "normal":
+            return stats.norm(mean, sd)
+        case "uniform":
+            return stats.uniform(mean - math.sqrt(3) * sd, math.sqrt(12) * sd)
+        case "gumbel":
+            scale = sd * math.sqrt(6) / math.pi
+            return stats.gumbel_r(mean - np.euler_gamma * scale, scale)
+        case "lognormal":
+            if mean <= 0:
+                raise InputError(f"the mean is {mean:g}; a lognormal one must be above 0")
+            variance = math.log1p((sd / mean) ** 2)
+            return stats.lognorm(math.sqrt(variance), scale=mean * math.exp(-variance / 2))
+
+
+def quantiles(key: str, distribution: object, probability: Floats) -> Floats:
+    """The values of an uncertain input that are not exceeded with these probabilities."""
+    # SciPy's newer random variables call it icdf.
+    inverse = getattr(distribution, "ppf", None) or getattr(distribution, "icdf", None)
+    if inverse is None or hasattr(distribution, "freeze"):
+        raise InputError(
+            f"the distribution of {key} is {reprlib.repr(distribution)}; expected one of "
+            "scipy.stats with its parameters, such as scipy.stats.norm(0.6, 0.1)"
+        )
+    if np.ndim(inverse(0.5)) == 0:
+        values = np.asarray(inverse(probability), np.float64)
+        if np.isfinite(values).all():
+            return values
+    raise InputError(
+        f"the distribution of {key} does not give one finite number; check its parameters"
+    )
