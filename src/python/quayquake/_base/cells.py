@@ -1,0 +1,170 @@
+"""Lines split into cells, and cells read as numbers, however a spreadsheet or Fortran wrote them."""
+
+import csv
+import math
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+
+#: The separator of a table whose cells stand between runs of blanks.
+BLANKS = " "
+
+_MINUS_SIGNS = re.compile("[\u2010\u2011\u2012\u2013\u2212]")
+_MANTISSA = r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)"
+#: A number with a decimal point, as a pattern without groups.
+NUMBER = rf"{_MANTISSA}(?:[eEdD][-+]?\d+)?"
+_NUMBER = re.compile(NUMBER, re.ASCII)
+# Fortran drops the letter to make room for an exponent of three digits.
+_BARE_EXPONENT = re.compile(r"([-+]?\d?\.\d+)([-+]\d{3})", re.ASCII)
+_GROUPED = {
+    ".": re.compile(r"[-+]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?"),
+    ",": re.compile(r"[-+]?[1-9]\d{0,2}(?:(?:\.\d{3})+,\d*|(?: \d{3})+,\d*)"),
+}
+_EITHER_MARK = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+_ONLY_NUMBERS = re.compile(r"[-+.\deEdD ]+")
+_TOUCHING_SIGN = re.compile(r"(?<=[\d.])(?=[-+]\d*\.)")
+_GAP = re.compile(
+    r"[-+]?(?:nan(?:\(\w*\))?|inf(?:inity)?|1\.#\w+|∞)|n/?a|null|none|欠測|-{1,3}|\*+|#{3,}"
+    r"|#(?:n/a|div/0!|value!|ref!|num!|name\?|null!)",
+    re.IGNORECASE,
+)
+_OPEN_QUOTE = re.compile(r'(?:^|[,;\t])"[^"]*$')
+
+
+def plain_lines(text: str) -> list[str]:
+    """The lines of `text`, with full-width characters and typographic minus signs made plain.
+
+    A quoted cell that holds line breaks, as the headers of spreadsheets do, is joined onto its
+    first line. Empty lines take the place of the others, so line numbers hold.
+    """
+    if not text.isascii():
+        text = _MINUS_SIGNS.sub("-", unicodedata.normalize("NFKC", text))
+    lines = text.split("\n")
+    if '"' in text:
+        for first, line in enumerate(lines):
+            if line.count('"') % 2 and _OPEN_QUOTE.search(line):
+                for last in range(first + 1, min(first + 40, len(lines))):
+                    if lines[last].count('"') % 2:
+                        joined = " ".join(lines[first : last + 1])
+                        lines[first : last + 1] = [joined] + [""] * (last - first)
+                        break
+    return lines
+
+
+def is_gap(cell: str) -> bool:
+    """Whether a cell is what programs write for a missing number: NaN, #N/A, ***** and so on."""
+    return _GAP.fullmatch(cell) is not None
+
+
+def is_blank(line: str) -> bool:
+    """Whether a line holds only blanks and separators, or is a rule or a code fence."""
+    rest = line.strip(" \t\f,;")
+    if '""' in rest and rest != '""':  # A lone "" is how pandas writes a missing value.
+        rest = rest.replace('""', "").strip(" \t,;")
+    return not rest or rest.startswith("```") or (len(rest) > 3 and not rest.strip("-= \t"))
+
+
+def is_comment(line: str) -> bool:
+    """Whether a line starts with a comment sign, and not with a spreadsheet's error value."""
+    start = line.lstrip(' \t"')
+    return start.startswith(("#", "%", "!", "//")) and not is_gap(re.split(r'[\s,;"]', start)[0])
+
+
+def split(line: str, separator: str) -> list[str]:
+    """The trimmed cells of a line, without the empty ones at its end."""
+    if '"' in line:
+        text = line.replace("\t", " ").strip() if separator == BLANKS else line
+        try:
+            cells = next(csv.reader([text], delimiter=separator, skipinitialspace=True), [])
+        except csv.Error:
+            cells = [line]
+    elif separator == BLANKS:
+        cells = line.rstrip(" \t,;").split()
+        if any(cell.count(".") > 1 for cell in cells) and _ONLY_NUMBERS.fullmatch(line):
+            return _touching(line.rstrip())
+        return cells
+    else:
+        cells = line.split(separator)
+    cells = [cell.strip() for cell in cells]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def _touching(line: str) -> list[str]:
+    """Fixed-width fields with no blank between them: each has its point at the same place."""
+    width, rest = divmod(len(line), line.count("."))
+    fields = [line[start : start + width] for start in range(0, len(line), width)]
+    aligned = not rest and len({field.find(".") for field in fields}) == 1
+    if aligned and all(_NUMBER.fullmatch(field.lstrip()) for field in fields):
+        return [field.lstrip() for field in fields]
+    return _TOUCHING_SIGN.sub(" ", line).split()
+
+
+def to_number(cell: str, mark: str = ".") -> float:
+    """The finite number in a cell, or else NaN.
+
+    `mark` is the decimal mark of the table, or "" if the table does not tell. A cell such as 1,234
+    is a number only under a mark that settles it.
+    """
+    if "," in cell:
+        if not mark and _EITHER_MARK.fullmatch(cell):
+            return math.nan
+        if mark != "," and _GROUPED["."].fullmatch(cell):
+            cell = cell.replace(",", "")
+        elif mark != ".":
+            grouped = _GROUPED[","].fullmatch(cell)
+            cell = (re.sub("[. ]", "", cell) if grouped else cell).replace(",", ".")
+    elif mark == "," and _EITHER_MARK.fullmatch(cell):
+        return math.nan
+    if _NUMBER.fullmatch(cell):
+        value = float(cell.replace("D", "e").replace("d", "e"))
+    elif bare := _BARE_EXPONENT.fullmatch(cell):
+        value = float(f"{bare[1]}e{bare[2]}")
+    else:
+        return math.nan
+    return value if math.isfinite(value) else math.nan
+
+
+def is_number(cell: str) -> bool:
+    """Whether a cell is a number under either decimal mark."""
+    return not (math.isnan(to_number(cell, ".")) and math.isnan(to_number(cell, ",")))
+
+
+def has_doubtful_mark(cell: str) -> bool:
+    """Whether the point or comma in a cell could be a decimal mark or could group thousands."""
+    return _EITHER_MARK.fullmatch(cell) is not None
+
+
+def decimal_mark(cells: Iterable[str]) -> str:
+    """The decimal mark that the cells agree on, or "" if they show both or neither."""
+    marks = {
+        "," if math.isnan(to_number(cell, ".")) else "."
+        for cell in cells
+        if ("," in cell or "." in cell) and not has_doubtful_mark(cell) and is_number(cell)
+    }
+    return marks.pop() if len(marks) == 1 else ""
+
+
+def separators(line: str) -> list[str]:
+    """The separators that a line could have, the likeliest first."""
+    return [*(mark for mark in "\t;," if mark in line), BLANKS]
+
+
+def find_separator(lines: Sequence[str]) -> str:
+    """The separator under which the largest share of the cells in these rows are numbers."""
+
+    def share(separator: str) -> float:
+        cells = [cell for line in lines for cell in split(line, separator) if cell]
+        return sum(is_number(cell) or is_gap(cell) for cell in cells) / max(len(cells), 1)
+
+    best = max(separators("".join(lines)), key=share)
+    if best == "\t":
+        # Tabs that only align the columns give rows of unequal length.
+        by_tab, by_blank = ({len(split(line, s)) for line in lines} for s in ("\t", BLANKS))
+        if len(by_tab) > 1 and len(by_blank) == 1 and share(BLANKS) == 1:
+            return BLANKS
+    if best == "," and all(re.fullmatch(r"\s*[-+]?\d+(,\d+([eE].*)?)?\s*", x) for x in lines):
+        # No whole number is written -0 or 05, so these are one column with decimal commas.
+        return BLANKS if any(re.search(r"-0,|,0\d|[eE]", line) for line in lines) else best
+    return best

@@ -1,0 +1,271 @@
+"""The one table reader: rows and columns as spreadsheets and Fortran programs write them.
+
+A reader says which columns it knows and asks for them by name:
+
+>>> thickness = Column("thickness", "thickness|層厚", {"m": 1.0, "cm": 0.01})
+>>> table = parse_table(["Boring 3", "土質;層厚 (cm)", "sand;250,5"], "b3.csv", [thickness])
+>>> table.quantity(thickness), table.texts(0)
+(array([2.505]), ['sand'])
+"""
+
+from __future__ import annotations
+
+import re
+import reprlib
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from quayquake._base import cells
+from quayquake._base.checks import Floats, Ints
+from quayquake._base.errors import InputError
+from quayquake._base.headings import Column, Heading
+from quayquake._base.layout import Layout, find_layout, sample
+from quayquake._base.text import PathLike, read_text
+
+_EVIDENCE_ROWS = 20
+
+
+class NoTableError(InputError):
+    """A file holds text, but no table."""
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """The rows of one file. Blank rows and comments are gone, and each row knows its line."""
+
+    place: str
+    #: The lines above the header, or above the rows if there is no header.
+    preamble: Sequence[str]
+    headings: tuple[Heading, ...]
+    separator: str
+    rows: Sequence[str]
+    #: Of each row, its line number in the file and its number of cells.
+    lines: Ints
+    widths: Ints
+    #: Every cell, row after row; NaN where it holds no number.
+    values: Floats
+    #: The line numbers of comments that stand between rows.
+    breaks: tuple[int, ...]
+    #: Whether a line end or a blank follows the last cell.
+    terminated: bool
+
+    def error(self, row: int, problem: str) -> InputError:
+        """An error that names the file and the line of a row."""
+        return InputError(f"{self.place}, line {self.lines[row]}: {problem}")
+
+    def cells(self, row: int) -> list[str]:
+        """The text of one row's cells."""
+        return cells.split(self.rows[row], self.separator)
+
+    def heading(self, index: int) -> Heading:
+        """The heading of a column, which may be empty."""
+        return self.headings[index] if index < len(self.headings) else Heading("")
+
+    def find(self, column: Column) -> int | None:
+        """The index of the one column that has a name of `column`, if any has."""
+        found = [i for i, heading in enumerate(self.headings) if heading.names(column)]
+        if len(found) > 1:
+            names = " and ".join(repr(self.headings[i].text) for i in found)
+            raise InputError(f"{self.place}: {names} each name {column.name}; expected one column")
+        return found[0] if found else None
+
+    def quantity(self, column: Column, *, empty: float | None = None) -> Floats:
+        """The numbers of a named column, in the reader's own unit."""
+        index = self.find(column)
+        if index is None:
+            names = ", ".join(repr(heading.text) for heading in self.headings) or "no header"
+            raise InputError(f"{self.place}: expected a column {column.name!r}; found {names}")
+        unit = self.headings[index].parts(column.units)[1]
+        if column.units and unit not in {"", "-", *column.units}:
+            raise InputError(
+                f"{self.place}: the unit of {self.headings[index].text!r} is not known; "
+                f"expected one of {', '.join(column.units)}"
+            )
+        return self.numbers(index, empty=empty, factor=column.units.get(unit, 1.0))
+
+    def texts(self, index: int) -> list[str]:
+        """The text of each cell of a column."""
+        return [self._cell(row, index) for row in range(len(self.rows))]
+
+    def peek(self, index: int) -> Floats:
+        """A column with NaN for each cell that holds no number."""
+        present = self.widths > index
+        return np.where(present, self.values[np.where(present, self._starts + index, 0)], np.nan)
+
+    def numbers(self, index: int, *, empty: float | None = None, factor: float = 1.0) -> Floats:
+        """A column times `factor`. An empty cell gives `empty`, or is refused like any text."""
+        column = self.peek(index) * factor
+        for row in np.flatnonzero(np.isnan(column)).tolist():
+            if empty is None or self._cell(row, index) not in ("", "-"):
+                raise self._not_a_number(row, index)
+            column[row] = empty
+        return column
+
+    def series(self) -> Floats:
+        """All cells as one series, row after row. Empty columns at the left do not count."""
+        if not np.isnan(self.values).any():
+            return self.values
+        margin = next(i for i in range(int(self.widths.max())) if any(self.texts(i)))
+        rows = np.repeat(np.arange(self.widths.size), self.widths)
+        indices = np.arange(self.values.size) - self._starts[rows]
+        for bad in np.flatnonzero(np.isnan(self.values) & (indices >= margin))[:1]:
+            raise self._not_a_number(int(rows[bad]), int(indices[bad]))
+        return self.values[indices >= margin]
+
+    def without_first_row(self) -> Table:
+        """The table below its first row, which was a count or the like."""
+        return replace(
+            self,
+            rows=self.rows[1:],
+            lines=self.lines[1:],
+            widths=self.widths[1:],
+            values=self.values[self.widths[0] :],
+            breaks=tuple(line for line in self.breaks if line > self.lines[1]),
+        )
+
+    def refuse_cut_number(self) -> None:
+        """Refuse a last number that is shorter than the fixed format of those above it."""
+        last = len(self.rows) - 1
+        index = int(self.widths[last]) - 1
+        rows = range(max(last - _EVIDENCE_ROWS, 0), last)
+        above = [self._cell(row, index) for row in rows]
+        cell = self._cell(last, index)
+        if above and all("." in text for text in above):
+            lengths = {len(text.partition(".")[2]) for text in above}
+            length = len(cell.partition(".")[2])
+            fixed = len(above) == _EVIDENCE_ROWS or all("E" in text.upper() for text in above)
+        else:
+            lengths = {self._end_of(row, index) for row in rows}
+            length = self._end_of(last, index)
+            fixed = len(above) == _EVIDENCE_ROWS and all(self.rows[r][0] == " " for r in rows)
+        if fixed and len(lengths) == 1 and length < lengths.pop():
+            raise self.error(
+                last, f"the file is cut inside its last number, {cell!r}; above it is {above[-1]!r}"
+            )
+
+    @cached_property
+    def _starts(self) -> Ints:
+        return np.cumsum(self.widths) - self.widths
+
+    def _cell(self, row: int, index: int) -> str:
+        return self.cells(row)[index] if index < self.widths[row] else ""
+
+    def _end_of(self, row: int, index: int) -> int:
+        ends = [word.end() for word in re.finditer(r"[^\s,;]+", self.rows[row])]
+        return ends[index] if index < len(ends) else 0
+
+    def _not_a_number(self, row: int, index: int) -> InputError:
+        cell, name = self._cell(row, index), self.heading(index).text
+        what = f"column {name!r}" if name else f"column {index + 1}"
+        if cells.has_doubtful_mark(cell):
+            return self.error(
+                row,
+                f"{what} is {cell!r}, whose mark may be decimal or may group thousands; "
+                "save the file with decimal points and no grouping",
+            )
+        shown = reprlib.repr(cell) if cell else "empty"
+        return self.error(row, f"{what} is {shown}; expected a finite number")
+
+
+def read_table(path: PathLike, columns: Sequence[Column] = ()) -> Table:
+    """The table in a file. Its header is the line that names most of `columns`."""
+    return parse_table(cells.plain_lines(read_text(path)), str(path), columns)
+
+
+def parse_table(
+    lines: Sequence[str], place: str, columns: Sequence[Column] = (), *, start: int | None = None
+) -> Table:
+    """The table in lines from `cells.plain_lines`.
+
+    A format whose header has a known end gives `start`, the index of the first line of numbers.
+    """
+    if start is not None:
+        layout = Layout(start, start, cells.find_separator(sample(lines, start)[:4]), ())
+    elif found := find_layout(lines, columns):
+        layout = found
+    elif all(map(cells.is_blank, lines)):
+        raise InputError(f"{place}: the file is empty")
+    else:
+        names = ", ".join(column.name for column in columns)
+        known = f", with no header or under one that names {names}" if names else ""
+        raise NoTableError(f"{place}: found no rows of numbers{known}")
+
+    end = len(lines)
+    while end > layout.body and (
+        cells.is_blank(lines[end - 1]) or cells.is_comment(lines[end - 1])
+    ):
+        end -= 1
+    if end <= layout.body:
+        raise InputError(f"{place}, line {layout.body}: the file ends with no rows of numbers")
+    rows = lines[layout.body : end]
+    numbers = np.arange(layout.body + 1, end + 1)
+    breaks: tuple[int, ...] = ()
+    parsed = _plain_numbers(rows, layout.separator)
+    if parsed is None:
+        comment = np.array([cells.is_comment(row) for row in rows])
+        kept = np.flatnonzero(~comment & ~np.array([cells.is_blank(row) for row in rows]))
+        breaks = tuple(numbers[comment].tolist())
+        rows, numbers = [rows[i] for i in kept], numbers[kept]
+        parsed = _plain_numbers(rows, layout.separator) or _any_cells(rows, layout.separator)
+    table = Table(
+        place=place,
+        preamble=lines[: layout.header],
+        headings=layout.headings,
+        separator=layout.separator,
+        rows=rows,
+        lines=numbers,
+        widths=parsed[0],
+        values=parsed[1],
+        breaks=breaks,
+        terminated=end < len(lines) or rows[-1][-1].isspace(),
+    )
+    _refuse_shifted_cells(table)
+    return table
+
+
+def _plain_numbers(rows: Sequence[str], separator: str) -> tuple[Ints, Floats] | None:
+    """The fast path: finite numbers only, in equal rows but for the first and the last."""
+    if len(rows) < 4 or not rows[1].strip():
+        return None
+    ends = [[cells.to_number(c, "") for c in cells.split(rows[i], separator)] for i in (0, -1)]
+    try:
+        delimiter = None if separator == cells.BLANKS else separator
+        block = np.loadtxt(rows[1:-1], delimiter=delimiter, comments=None, ndmin=2)
+    except ValueError:
+        return None
+    values = np.concatenate([ends[0], block.ravel(), ends[1]])
+    if len(block) != len(rows) - 2 or not ends[0] or not np.isfinite(values).all():
+        return None
+    widths = np.full(len(rows), block.shape[1], dtype=np.int64)
+    widths[0], widths[-1] = map(len, ends)
+    return widths, values
+
+
+def _any_cells(rows: Sequence[str], separator: str) -> tuple[Ints, Floats]:
+    split = [cells.split(row, separator) or [""] for row in rows]
+    flat = [cell for row in split for cell in row]
+    mark = cells.decimal_mark(flat) if any("," in cell for cell in flat) else "."
+    widths = np.array([len(row) for row in split], dtype=np.int64)
+    return widths, np.array([cells.to_number(cell, mark) for cell in flat])
+
+
+def _refuse_shifted_cells(table: Table) -> None:
+    """Refuse rows whose cells may stand under the wrong heading."""
+    advice = "if the numbers have decimal commas, separate the columns by semicolons or tabs"
+    if not table.headings:
+        if table.separator == "," and not any("." in row for row in table.rows):
+            for row, text in enumerate(table.rows):
+                if re.search(r",0\d", text):
+                    raise table.error(row, f"the commas in {text[:40]!r} are ambiguous; {advice}")
+        return
+    expected = len(table.headings)
+    wrong = table.widths != expected if table.separator == cells.BLANKS else table.widths > expected
+    for row in np.flatnonzero(wrong).tolist():
+        surplus = table.cells(row)[expected:]
+        if surplus and not any(map(cells.is_number, surplus)) and table.separator != cells.BLANKS:
+            continue  # A remark beside the table.
+        problem = f"the row has {table.widths[row]} cells; the header has {expected}"
+        raise table.error(row, f"{problem}; {advice}" if table.separator == "," else problem)

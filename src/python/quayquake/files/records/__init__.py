@@ -1,0 +1,1 @@
+"""Strong-motion records: one module a format, recognised from the content."""
