@@ -1,1 +1,6 @@
-"""files"""
+"""The readers of users' files."""
+
+from quayquake.files.records.batch import read_records
+from quayquake.files.records.single import read_record
+
+__all__ = ["read_record", "read_records"]

@@ -130,7 +130,9 @@ class _Batch:
                     continue
                 record, doubts = self.options.record(channel, str(path), label)
                 records.append(record)
-                unused = [f"{text}; the file is followed" for text in self.options.conflicts(channel)]
+                unused = [
+                    f"{text}; the file is followed" for text in self.options.conflicts(channel)
+                ]
                 for doubt in doubts + unused:
                     self.doubts[doubt].append(name)
         except InputError as error:

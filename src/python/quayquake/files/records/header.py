@@ -12,9 +12,7 @@ from quayquake.files.records.channel import COUNTS, GAL_PER_STATED_UNIT, NotARec
 
 _ACCELERATION = r"acc(?:el(?:eration|n)?)?|加速度"
 _DIRECTION = r"(?:ns|ew|ud)[12]?|南北|東西|上下|鉛直|up|vertical"
-_OTHER = (
-    r"(?<!wave )\bvel(?:ocity)?\b|\bdisp(?:lacement)?\b|(?<![加波])速度|変位|spectr(?:um|a\b)|スペクトル"
-)
+_OTHER = r"(?<!wave )\bvel(?:ocity)?\b|\bdisp(?:lacement)?\b|(?<![加波])速度|変位|spectr(?:um|a\b)|スペクトル"
 #: Units of velocity, displacement and frequency.
 OTHER_UNITS = ("cm/s", "m/s", "mm/s", "in/s", "kine", "cm", "m", "mm", "hz")
 
@@ -44,7 +42,9 @@ _STEP = re.compile(
     + _VALUE
 )
 _RATE = re.compile(
-    r"(?:sampl(?:e|ing)[ _]?(?:rate|freq(?:uency)?)|サンプリング周波数|サンプリングレート)" + _IS + _VALUE
+    r"(?:sampl(?:e|ing)[ _]?(?:rate|freq(?:uency)?)|サンプリング周波数|サンプリングレート)"
+    + _IS
+    + _VALUE
 )
 _COUNT = re.compile(
     r"(?:\bnpts|\bndata|(?:^|[\s,#])n(?=\s*=)|\b(?:number|no\.?) of (?:data )?(?:points|samples|data)"
@@ -80,7 +80,9 @@ def read(lines: Sequence[str], place: str) -> Stated:
             steps.add(float(line[2]))
     if steps and not (min(steps) > 0 and math.isclose(min(steps), max(steps), rel_tol=1e-3)):
         listed = " and ".join(f"{step:g}" for step in sorted(steps))
-        raise InputError(f"{place}: the header gives a time step of {listed} s; expected one above 0")
+        raise InputError(
+            f"{place}: the header gives a time step of {listed} s; expected one above 0"
+        )
 
     # The unit of a peak that a title quotes need not be that of the samples.
     about_samples = [_PEAK.split(text)[0] for text in texts]

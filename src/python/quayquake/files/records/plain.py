@@ -29,7 +29,9 @@ def read(lines: Sequence[str], place: str) -> list[Channel]:
     try:
         table = parse_table(lines, place, [TIME, ACCELERATION, ROW_NUMBER, OTHER_QUANTITY])
     except NoTableError as error:
-        if any(re.match(r"[\s#\"]*(time|acc\w*|時刻|加速度)\s*[,;\t(]", x, re.I) for x in lines[:3]):
+        if any(
+            re.match(r"[\s#\"]*(time|acc\w*|時刻|加速度)\s*[,;\t(]", x, re.I) for x in lines[:3]
+        ):
             raise InputError(f"{place}: the file has a header, but no rows of numbers") from None
         raise NotARecordError(f"{place}: found no rows of numbers; expected a record") from error
     if not table.headings and np.isnan(table.values).mean() > 0.5 and _is_prose(table):
@@ -230,7 +232,9 @@ def _wrapped(table: Table, stated: Stated, *, doubtful: bool = False) -> Channel
     if stated.count is not None:
         values = counted(table, values, stated.count)
     doubts = ("the columns are taken as one series, read row by row",) if doubtful else ()
-    return Channel(values, stated.dt, COUNTS if stated.unit == "count" else stated.unit, doubts=doubts)
+    return Channel(
+        values, stated.dt, COUNTS if stated.unit == "count" else stated.unit, doubts=doubts
+    )
 
 
 def _refuse_ragged(table: Table, rows: int) -> None:

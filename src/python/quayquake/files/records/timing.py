@@ -34,7 +34,9 @@ def even_step(table: Table, times: Floats, what: str = "time") -> float:
     drift = np.abs(times - times[0] - mean * np.arange(times.size))
     if uneven.any():
         # A step such as 1/128 s has no exact decimal, and wobbles by the last digit printed.
-        digit = next((10.0**-d for d in range(10) if np.allclose(times.round(d), times, 0, 1e-10)), 0)
+        digit = next(
+            (10.0**-d for d in range(10) if np.allclose(times.round(d), times, 0, 1e-10)), 0
+        )
         rounded = 0 < digit <= mean / 3 and np.ptp(steps) < 1.5 * digit and drift.max() <= digit
         if not rounded:
             row = int(np.argmax(uneven)) + 1
