@@ -1,0 +1,78 @@
+// The search for the worst circle, in single precision.
+//
+// A circle is placed by its two ends, as fractional indices of stations, and by its depth. Those
+// that touch the floor of a layer lie in a crease too sharp to find by chance, so each floor has a
+// family of its own, placed by the ends alone. A scan of all families finds the valleys, and each
+// that could hold the minimum is descended.
+#pragma once
+
+#include <optional>
+
+#include "core/slip/bearing.hpp"
+#include "core/slip/descent.hpp"
+#include "core/slip/pencil.hpp"
+#include "core/slip/stations.hpp"
+
+namespace qq::QQ_ISA {
+
+// What is minimised: the factor, Bishop::ratio_at_failure, or 1 + the critical coefficient.
+enum class Goal { factor, ratio_at_failure, critical_coefficient };
+
+struct Valley {
+  static constexpr int any_depth = -1;
+  float value = no_value;
+  Triple place{};         // left end, right end, depth
+  int floor = any_depth;  // or the floor that its circles touch
+  float step = 1;         // in stations, of the scan that found it
+};
+
+class Search {
+ public:
+  // The caller sets these, and calls `take` for each new ground.
+  Goal goal = Goal::factor;
+  float kh = 0;
+  slip::Mesh<float> mesh;
+  std::optional<slip::Station> right_end;  // where every circle ends, if that is fixed
+
+  void take(const slip::Ground& ground);
+  void space_stations(std::span<const slip::Station> corners, std::span<double> spacing,
+                      double growth, double widest);
+
+  // The floors of the valleys that were descended, lowest first. Empty if nothing can slide.
+  std::span<const Valley> explore();
+  // The lowest circle of the scan alone.
+  Valley glance();
+  // Descends from a circle, with a first step of so many stations.
+  Valley refine(Valley from, float step);
+
+  float value_of(const Valley& valley);
+  Circle circle_of(const Valley& valley) const;
+
+ private:
+  using V = Vec<float>;
+  static constexpr std::size_t width = lanes<float>;
+
+  Pencil pencil_at(const float* left, const float* right) const;
+  V lift_of(const Pencil& pencil, int floor, V depth) const;
+  V evaluate(const Pencil& pencil, V lift, bool fine);
+  Row evaluate(const Trials& trials, int floor, bool fine);
+  void scan();
+  void scan_band(std::size_t stride, bool last);
+  Valley descend(Valley from, float step, bool fine);
+  Valley leave_floor(const Valley& valley);
+  bool known(const Valley& valley) const;
+
+  slip::Point origin_{};
+  float bottom_ = 0;
+  std::vector<slip::Station> stations_;
+  std::vector<Spot> spots_, hollows_;
+  std::vector<Ledge> ledges_;
+  std::vector<std::span<const Ledge>> floors_;
+  std::vector<float> grid_, lefts_, rights_;
+  std::vector<std::size_t> places_;
+  std::vector<Valley> seeds_, valleys_;
+  float least_ = no_value, guess_ = 1;
+  Bishop<float> bishop_;
+};
+
+}  // namespace qq::QQ_ISA
