@@ -14,9 +14,9 @@ constexpr double far = 1e5;  // m; the ground is level beyond the mound
 constexpr double kh_tolerance = 2e-5;
 constexpr float ratio_tolerance = 3e-4f;
 
-// Elevations are measured from the base.
+// Elevations are measured from the base. With no mound the ground is level.
 void describe(const BearingGround& ground, slip::Section& section) {
-  const double seabed = std::min(ground.seabed - ground.base, 0.0);
+  const double seabed = ground.has_mound ? std::min(ground.seabed - ground.base, 0.0) : 0;
   const double berm = ground.has_mound ? ground.berm : 0;
   const double slope = ground.has_mound ? ground.slope : 0;
   const std::size_t count = ground.layers.size();

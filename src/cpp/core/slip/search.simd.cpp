@@ -54,16 +54,16 @@ void Search::space_stations(std::span<const slip::Station> corners, std::span<do
 
 QQ_INLINE Pencil Search::pencil_at(const float* left, const float* right) const {
   const auto ends_at = [&](const float* indices) {
-    Pencil::Ends from{}, to{};
-    const auto whole = __builtin_convertvector(load(indices), Vec<std::int32_t>);
+    Row x, y, along;
     for (std::size_t k = 0; k < width; ++k) {
-      const Spot a = spots_[whole[k]], b = spots_[whole[k] + 1];
-      from.x[k] = a.x, from.y[k] = a.y, from.along[k] = a.along;
-      to.x[k] = b.x, to.y[k] = b.y, to.along[k] = b.along;
+      const int whole = int(indices[k]);
+      const float share = indices[k] - float(whole);
+      const Spot a = spots_[whole], b = spots_[whole + 1];
+      x[k] = a.x + share * (b.x - a.x);
+      y[k] = a.y + share * (b.y - a.y);
+      along[k] = a.along + share * (b.along - a.along);
     }
-    const V share = load(indices) - __builtin_convertvector(whole, V);
-    return Pencil::Ends{from.x + share * (to.x - from.x), from.y + share * (to.y - from.y),
-                        from.along + share * (to.along - from.along)};
+    return Pencil::Ends{load(x.data()), load(y.data()), load(along.data())};
   };
   Pencil::Ends from = ends_at(left), to{};
   if (right_end) {
