@@ -7,9 +7,9 @@ from importlib.resources import files
 
 import numpy as np
 import pytest
-from twins import gravity as twin
 
 import quayquake as qq
+from twins import gravity as twin
 
 pytestmark = pytest.mark.filterwarnings("ignore::quayquake.RangeWarning")
 SAND = {"unit_weight": 18, "saturated_unit_weight": 20, "friction_angle": 30}
@@ -193,3 +193,12 @@ def test_shapes_tables_threads_and_pickling():
     assert qq.critical_coefficient(walls[0], vary={"width": []}).to_frame().empty
     frame = qq.stability(walls[0], [[0.0], [0.1]], vary={"width": [11, 12, 13]}).to_frame()
     assert frame.sliding[1] == qq.stability(walls[0], 0).to_frame().sliding[0]
+
+
+def test_a_section_has_one_mode_and_mixes_with_walls():
+    slope = qq.read_section(files("quayquake") / "examples" / "slopes" / "acads_1d_seismic.toml")
+    alone = qq.critical_coefficient(slope)
+    assert qq.slip_circle(slope, kh=alone.kh).factor_of_safety == pytest.approx(1, abs=2e-3)
+    mixed = qq.critical_coefficient([qq.facility(example("caisson")), slope])
+    assert mixed.mode.tolist() == ["bearing", "slip"]
+    assert mixed.by_mode["slip"].tolist() == [np.inf, alone.kh]

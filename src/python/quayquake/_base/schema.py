@@ -129,8 +129,11 @@ def tables_of(model: Schema, prefix: str = "") -> Iterator[tuple[str, Schema]]:
                     yield from tables_of(item, f"{prefix}{name}.{index}.")
 
 
-def numbers_of(model: Schema) -> dict[str, float | None]:
-    """Every real number of `model` by dotted key. An optional one that is unset is None."""
+def numbers_of(model: Schema, *, points: bool = True) -> dict[str, float | None]:
+    """Every real number of `model` by dotted key. An optional one that is unset is None.
+
+    `points=False` skips the lists of points, which are slow to name.
+    """
     found: dict[str, float | None] = {}
 
     def add(
@@ -139,9 +142,9 @@ def numbers_of(model: Schema) -> dict[str, float | None]:
         for name, value in items:
             if isinstance(value, float) or (value is None and name in numeric):
                 found[f"{prefix}{name}"] = value
-            elif type(value) is tuple:
+            elif type(value) is tuple and (points or name not in numeric):
                 add(f"{prefix}{name}.", enumerate(value), ())
-            elif value is not None and type(value) is not str and isinstance(value, Schema):
+            elif Schema in type(value).__mro__:  # Pydantic makes isinstance slow.
                 add(f"{prefix}{name}.", vars(value).items(), limits_of(type(value)))
 
     add("", vars(model).items(), limits_of(type(model)))

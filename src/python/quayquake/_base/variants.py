@@ -76,9 +76,12 @@ class Variants(Generic[_Model]):
 
         A key that is unset, or in a table that is absent, is NaN.
         """
-        known, items = numbers_of(self.model), list(layout)
+        items = list(layout)
+        known = numbers_of(
+            self.model, points=any(k[-1].isdecimal() for k in items if type(k) is str)
+        )
         base = np.array([known.get(i) if isinstance(i, str) else i for i in items], np.float64)
-        slots = [slot for slot, item in enumerate(items) if item in self.columns]
+        slots = [s for s, item in enumerate(items) if item in self.columns] if self.columns else []
         return base, slots, [self.flat(self.columns[str(items[s])]) for s in slots], self.count
 
 

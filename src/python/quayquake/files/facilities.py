@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from quayquake._base.errors import InputError
 from quayquake._base.text import PathLike, as_path, read_text
-from quayquake.wall import Facility, facility
+from quayquake.wall import Facility, Section, facility, section
 
 _Made = TypeVar("_Made")
 
@@ -21,6 +21,21 @@ def read_facility(path: PathLike) -> Facility:
     12.0
     """
     return _read(path, facility)
+
+
+def read_section(path: PathLike) -> Section:
+    """The cross-section in a TOML or JSON file. Without a `name` it takes that of the file.
+
+    >>> from importlib.resources import files
+    >>> read_section(files("quayquake") / "examples" / "slopes" / "acads_1a.toml").bottom
+    20.0
+    """
+    return _read(path, section)
+
+
+def read_facility_or_section(path: PathLike) -> Facility | Section:
+    """Whichever the file holds. Only a section has `layers`."""
+    return _read(path, lambda keys: section(keys) if "layers" in keys else facility(keys))
 
 
 def read_keys(path: PathLike) -> dict[str, Any]:

@@ -17,6 +17,8 @@ from quayquake._base.variants import Variants, variants
 from quayquake.wall.kinds import KINDS, CriticalRows
 from quayquake.wall.quay import Facility
 from quayquake.wall.results import CriticalCoefficient, Stability
+from quayquake.wall.sections import Section
+from quayquake.wall.slip import section_critical
 
 
 def stability(
@@ -41,7 +43,7 @@ def stability(
     coefficients = checks.numbers("kh", kh, at_least=0, at_most=1e3).copy()
     batch = variants(wall, vary).broadcast("kh", coefficients)
     flat, shape = batch.flat(coefficients), batch.shape
-    rows = KINDS[wall.type].stability(batch, flat, native_run(threads, "Stability"))
+    rows = KINDS[wall.type].stability(batch, flat, native_run(threads, "stability"))
     _warn_of_wedges([wall.name], rows.no_wedge, "the factors are 0")
     return Stability(
         name=wall.name,
@@ -55,7 +57,7 @@ def stability(
 
 
 def critical_coefficient(
-    facility: Facility | Iterable[Facility],
+    facility: Facility | Section | Iterable[Facility | Section],
     *,
     vary: Mapping[str, ArrayLike] | None = None,
     threads: int | None = None,
@@ -73,11 +75,13 @@ def critical_coefficient(
     >>> result.kh.round(2), result.mode.tolist()
     (array([0.14, 0.23]), ['bearing', 'sliding'])
     """
-    if isinstance(facility, Facility | str | Mapping) or not isinstance(facility, Iterable):
-        return critical_of(variants(checked_facility("facility", facility), vary), threads)
+    if isinstance(facility, Facility | Section | str | Mapping) or not isinstance(
+        facility, Iterable
+    ):
+        return critical_of(variants(_wall_or_section("facility", facility), vary), threads)
     batches = []
     for i, item in enumerate(facility):
-        wall = checked_facility(f"facility[{i}]", item)
+        wall = _wall_or_section(f"facility[{i}]", item)
         try:
             batches.append(variants(wall, vary))
         except InputError as error:
@@ -99,6 +103,10 @@ def checked_facility(place: str, value: object) -> Facility:
             f"{place} is {reprlib.repr(value)}; expected a wall from facility or read_facility"
         )
     return value
+
+
+def _wall_or_section(place: str, value: object) -> Facility | Section:
+    return value if isinstance(value, Section) else checked_facility(place, value)
 
 
 def _critical(
@@ -124,21 +132,32 @@ def _critical(
 
 def _critical_rows(batches: Sequence[Variants[Any]], threads: int | None) -> CriticalRows:
     """One call to the core for each type in the list, merged in the list's order."""
-    run = native_run(threads, "Critical coefficients")
-    types = [batch.model.type for batch in batches]
+    types = [getattr(batch.model, "type", None) for batch in batches]
     if len(set(types)) == 1:
-        return KINDS[types[0]].critical(batches, run)
+        return _rows_of_type(types[0], batches, threads)
     count = len(batches) * batches[0].count
     merged = CriticalRows({}, np.zeros((count, 3)), {})
     for name in dict.fromkeys(types):
         chosen = [each == name for each in types]
-        rows = KINDS[name].critical(list(compress(batches, chosen)), run)
+        rows = _rows_of_type(name, list(compress(batches, chosen)), threads)
         at = np.repeat(chosen, batches[0].count)
         merged.circle[at] = rows.circle
         for mode, kh in rows.by_mode.items():
             merged.by_mode.setdefault(mode, np.full(count, np.inf))[at] = kh
             merged.no_wedge.setdefault(mode, np.zeros(count, bool))[at] = rows.no_wedge[mode]
     return merged
+
+
+def _rows_of_type(
+    name: str | None, batches: Sequence[Variants[Any]], threads: int | None
+) -> CriticalRows:
+    """A section has no type, and one mode."""
+    if name is not None:
+        return KINDS[name].critical(batches, native_run(threads, "critical coefficients"))
+    found = [section_critical(batch, threads=threads) for batch in batches]
+    kh = np.concatenate([np.ravel(each) for each, _ in found])
+    circle = np.concatenate([each.reshape(-1, 3) for _, each in found])
+    return CriticalRows({"slip": kh}, circle, {"slip": np.zeros(kh.size, bool)})
 
 
 def _warn_of_wedges(names: Sequence[str], no_wedge: Bools, outcome: str) -> None:
