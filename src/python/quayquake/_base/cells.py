@@ -1,4 +1,4 @@
-"""Lines split into cells, and cells read as numbers, however a spreadsheet or Fortran wrote them."""
+"""Lines split into cells, and cells read as numbers, as spreadsheets and Fortran write them."""
 
 import csv
 import math

@@ -12,7 +12,10 @@ from quayquake.files.records.channel import COUNTS, GAL_PER_STATED_UNIT, NotARec
 
 _ACCELERATION = r"acc(?:el(?:eration|n)?)?|加速度"
 _DIRECTION = r"(?:ns|ew|ud)[12]?|南北|東西|上下|鉛直|up|vertical"
-_OTHER = r"(?<!wave )\bvel(?:ocity)?\b|\bdisp(?:lacement)?\b|(?<![加波])速度|変位|spectr(?:um|a\b)|スペクトル"
+_OTHER = (
+    r"(?<!wave )\bvel(?:ocity)?\b|\bdisp(?:lacement)?\b"
+    r"|(?<![加波])速度|変位|spectr(?:um|a\b)|スペクトル"
+)
 #: Units of velocity, displacement and frequency.
 OTHER_UNITS = ("cm/s", "m/s", "mm/s", "in/s", "kine", "cm", "m", "mm", "hz")
 
@@ -47,7 +50,8 @@ _RATE = re.compile(
     + _VALUE
 )
 _COUNT = re.compile(
-    r"(?:\bnpts|\bndata|(?:^|[\s,#])n(?=\s*=)|\b(?:number|no\.?) of (?:data )?(?:points|samples|data)"
+    r"(?:\bnpts|\bndata|(?:^|[\s,#])n(?=\s*=)|\b(?:number|no\.?) of (?:data )?"
+    r"(?:points|samples|data)"
     r"|データ個?数)[\s=:,;\"]*(\d{1,12})(?![\d.])"
 )
 _UNIT_WORD = r"[a-z%ガル][a-z\d/^*'ガル-]*"
