@@ -122,6 +122,7 @@ def test_twins_of_one_record(saved, text, options):
         ("nan\n" + rows("{a}"), BARE, "line 1.*'nan'"),
         (rows("{a}") + "#N/A\n", BARE, "line 41.*#N/A"),
         ("0.0,oops\n" + rows("{t},{a}").partition("\n")[2], BARE, "line 1.*oops"),
+        ("about " + rows("{t},{a}"), BARE, "line 1.*about"),
         (CLEAN.replace("\n0.05,", "\n0.053,"), {}, "line 7.*uneven"),
         (rows("{t} {a}").replace(f"0.05 {ACC[5]}\n", ""), BARE, "line 6.*uneven"),
         ("50 0.01\n" + rows("{t} {a}"), BARE, "cut"),

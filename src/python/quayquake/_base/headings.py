@@ -8,6 +8,7 @@ from quayquake._base import cells
 
 _BRACKETS = re.compile(r"[(\[{【〔<]((?:[^()\[\]{}【】〔〕<>]|\([^()]*\))*)[)\]}】〕>]")
 _WORD = re.compile(r'"[^"]*"|[^\s(\[]+(?:\s*(?:\([^)]*\)|\[[^\]]*\]))*|\S+')
+_PROSE = frozenset(("of", "the", "and", "for", "from", "history", "series"))
 _SPELLINGS = (
     (r"^(?:units?|単位)[:=]?|[\s^*'’·・]", ""),
     (r"seconds?|secs?|秒", "s"),
@@ -75,7 +76,9 @@ def splits(line: str) -> list[tuple[str, list[Heading]]]:
     """The ways to take a line as a header, each with its separator, the likeliest first."""
     text = re.sub(r"^\s*(?:[#%!]+|//)(?![,;\t])", "", line)
     ways = [(mark, cells.split(text, mark)) for mark in cells.separators(text)[:-1]]
-    ways.append((cells.BLANKS, [word.strip('"') for word in _WORD.findall(text)]))
+    words = [word.strip('"') for word in _WORD.findall(text)]
+    if _PROSE.isdisjoint(word.casefold() for word in words):
+        ways.append((cells.BLANKS, words))
     ways.append((cells.BLANKS, re.split(r"\s{2,}", text.strip())))
     ways.append((cells.BLANKS, [text.strip()]))
     return [(mark, [Heading(name) for name in names]) for mark, names in ways]

@@ -134,5 +134,7 @@ def _is_damaged_row(line: str, separator: str, width: int) -> bool:
     if all(re.fullmatch(r"[-+.\d][-+.\deE]*[^\W\d]?[.\d]*|\*+", cell) for cell in row):
         return len(row) == width and not re.fullmatch(r"\d+[-.]\d+[-.]\d+|\d+[^\x00-\x7f]", row[0])
     numbers = sum(map(cells.is_number, row))
+    if numbers and len(row) == width and all(re.search(r"\d\.\d", cell) for cell in row):
+        return True
     measured = cells.is_number(row[0]) and not re.fullmatch(r"[1-9]\d*", row[0])
     return (measured and len(row) == width) or (width > 2 and numbers >= max(width, len(row)) - 1)

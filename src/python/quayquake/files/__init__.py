@@ -1,7 +1,7 @@
 """The readers of users' files."""
 
-from quayquake.files.facilities import read_facility
+from quayquake.files.facilities import read_facility, read_section
 from quayquake.files.records.batch import read_records
 from quayquake.files.records.single import read_record
 
-__all__ = ["read_facility", "read_record", "read_records"]
+__all__ = ["read_facility", "read_record", "read_records", "read_section"]

@@ -70,7 +70,8 @@ def _below_count_line(table: Table, stated: Stated) -> tuple[Table, Stated]:
     # A count that is wrong, as in a cut file, still shows by its shape or by its size.
     apart = rest.widths[0] != table.widths[0] and rest.widths[0] == rest.widths[:2][-1]
     among_fractions = table.cells(0)[at].isdecimal() and np.mean(column % 1 > 0) > 0.5
-    towers = count >= 10 and count > 5 * np.abs(column[:10]).max() and column.size >= 10
+    nearby = min(5 * np.abs(column[:10]).max(), np.abs(column).max())
+    towers = column.size >= 10 and count > max(nearby, column.size)
     if apart or (agrees and (among_fractions or count >= 10)) or (among_fractions and towers):
         return rest, replace(stated, count=int(count), dt=step or stated.dt)
     return table, stated
