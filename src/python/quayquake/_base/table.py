@@ -208,7 +208,7 @@ def parse_table(
         comment = np.array([cells.is_comment(row) for row in rows])
         kept = np.flatnonzero(~comment & ~np.array([cells.is_blank(row) for row in rows]))
         breaks = tuple(numbers[comment].tolist())
-        rows, numbers = [rows[i] for i in kept], numbers[kept]
+        rows, numbers = [rows[i] for i in kept.tolist()], numbers[kept]
         parsed = _plain_numbers(rows, layout.separator) or _any_cells(rows, layout.separator)
     table = Table(
         place=place,
