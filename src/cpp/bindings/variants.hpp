@@ -8,8 +8,10 @@
 
 namespace qq::bindings {
 
-// From Python: the flat numbers, the slots that vary, a column for each, and the number of variants.
-using VariantArrays = std::tuple<Doubles, std::vector<std::size_t>, std::vector<Doubles>, std::size_t>;
+// From Python: the flat numbers, the slots that vary, a column for each, and the number of
+// variants.
+using VariantArrays =
+    std::tuple<Doubles, std::vector<std::size_t>, std::vector<Doubles>, std::size_t>;
 
 inline Variants view(const VariantArrays& arrays) {
   const auto& [base, slots, columns, count] = arrays;

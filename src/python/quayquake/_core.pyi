@@ -16,3 +16,34 @@ class Run:
     def __init__(
         self, threads: int, isa: str, progress: Callable[[int, int], None] | None
     ) -> None: ...
+
+def filter_peaks(
+    records: Sequence[_Floats],
+    responses: NDArray[np.complex128],
+    n_fft: int,
+    single: bool,
+    run: Run,
+) -> tuple[_Floats, _Floats]: ...
+def apply_filter(
+    record: _Floats, responses: NDArray[np.complex128], n_fft: int, run: Run
+) -> _Floats: ...
+def acting_coefficients(
+    formula: Sequence[float],
+    peak: _Floats,
+    srss: _Floats,
+    sites: Sequence[_Floats],
+    paired: bool,
+    details: bool,
+    run: Run,
+) -> _Floats: ...
+def slip_circles(
+    variants: _Variants,
+    counts: tuple[Sequence[int], int, int],
+    kh: _Floats | None,
+    circles: _Floats | None,
+    slices: int,
+    run: Run,
+    /,
+) -> _Floats: ...
+def gravity_stability(wall: _Variants, kh: _Floats, run: Run) -> _Floats: ...
+def gravity_critical(walls: Sequence[_Variants], bearing: bool, run: Run) -> _Floats: ...

@@ -19,7 +19,8 @@ std::size_t plan_size(std::size_t n_fft) {
 // Circular filtering is the same on a signal and on its repetition, so a transform too short to
 // fill the vectors is repeated until it does.
 template <class T>
-Padded<T> samples(std::span<const double> record, std::size_t n_fft, std::vector<double>& repeated) {
+Padded<T> samples(std::span<const double> record, std::size_t n_fft,
+                  std::vector<double>& repeated) {
   if (n_fft >= Plan<T>::min_size) return Padded<T>(record);
   repeated.assign(Plan<T>::min_size, 0.0);
   for (std::size_t start = 0; start < repeated.size(); start += n_fft) {
@@ -84,7 +85,8 @@ void filter_peaks(const Run& run, Records records, const FilterBank& filters, Pr
   peaks<double>(run, records, filters, peak, srss);
 }
 
-void apply_filter(std::span<const double> record, const FilterBank& filters, std::span<double> out) {
+void apply_filter(std::span<const double> record, const FilterBank& filters,
+                  std::span<double> out) {
   Transform<double> transform(plan_size<double>(filters.n_fft));
   const Rows<double> gain = gain_rows(transform.plan, filters.response(0), filters.n_fft);
   std::vector<double> repeated;

@@ -22,7 +22,7 @@ QQ_INLINE V mul_add(V a, V b, V c) {
   if constexpr (std::is_same_v<LaneOf<V>, double>) return QQ_FUSED(pd)(a, b, c);
   if constexpr (std::is_same_v<LaneOf<V>, float>) return QQ_FUSED(ps)(a, b, c);
 #elif defined(__ARM_FEATURE_FMA)
-  for (std::size_t i = 0; i < lanes<LaneOf<V>>; ++i) c[i] = std::fma(a[i], b[i], c[i]);
+  for (std::size_t i = 0; i < lanes<LaneOf<V> >; ++i) c[i] = std::fma(a[i], b[i], c[i]);
   return c;
 #else
   return a * b + c;

@@ -31,9 +31,9 @@ void select_isa(Isa isa);
   namespace avx512 {   \
   __VA_ARGS__;         \
   }
-#define QQ_DISPATCH(name)                                         \
-  (::qq::active_isa() == ::qq::Isa::avx512 ? ::qq::avx512::name   \
-   : ::qq::active_isa() == ::qq::Isa::avx2 ? ::qq::avx2::name     \
+#define QQ_DISPATCH(name)                                       \
+  (::qq::active_isa() == ::qq::Isa::avx512 ? ::qq::avx512::name \
+   : ::qq::active_isa() == ::qq::Isa::avx2 ? ::qq::avx2::name   \
                                            : ::qq::baseline::name)
 #else
 #define QQ_KERNEL(...) \

@@ -39,7 +39,8 @@ void parallel_for(const Run& run, std::size_t count, std::size_t grain,
     }
   };
 
-  const std::size_t wanted = std::min<std::size_t>(std::max(run.threads, 1), (count - 1) / grain + 1);
+  const std::size_t wanted =
+      std::min<std::size_t>(std::max(run.threads, 1), (count - 1) / grain + 1);
   std::vector<std::thread> others;
   others.reserve(wanted - 1);
   try {
