@@ -18,7 +18,7 @@ Doubles stability_table(const VariantArrays& arrays, const Doubles& kh, const Ru
   return table;
 }
 
-Doubles critical_table(const std::vector<VariantArrays>& arrays, bool bearing, const Run& run) {
+Doubles critical_table(const std::vector<VariantArrays>& arrays, const Run& run) {
   std::vector<Variants> walls;
   std::size_t count = 0;
   for (const VariantArrays& wall : arrays) count += walls.emplace_back(view(wall)).count;
@@ -26,15 +26,14 @@ Doubles critical_table(const std::vector<VariantArrays>& arrays, bool bearing, c
   double* rows = table.mutable_data();
   {
     py::gil_scoped_release released;
-    gravity_critical(run, walls, bearing, rows);
+    gravity_critical(run, walls, rows);
   }
   return table;
 }
 
 const Area area([](py::module_& module) {
   module.def("gravity_stability", &stability_table, py::arg("wall"), py::arg("kh"), py::arg("run"));
-  module.def("gravity_critical", &critical_table, py::arg("walls"), py::arg("bearing"),
-             py::arg("run"));
+  module.def("gravity_critical", &critical_table, py::arg("walls"), py::arg("run"));
 });
 
 }  // namespace

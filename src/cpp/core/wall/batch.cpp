@@ -55,14 +55,13 @@ void gravity_stability(const Run& run, const Variants& wall, std::span<const dou
   });
 }
 
-void gravity_critical(const Run& run, std::span<const Variants> walls, bool bearing,
-                      double* table) {
+void gravity_critical(const Run& run, std::span<const Variants> walls, double* table) {
   std::vector<std::size_t> starts{0};
   for (const Variants& wall : walls) starts.push_back(starts.back() + wall.count);
   for_each_wall(run, starts.back(), [&](Scratch& scratch, std::size_t i) {
     const auto which = std::ranges::upper_bound(starts, i) - starts.begin() - 1;
     scratch.load(walls[which], i - starts[which]);
-    const auto [kh, circle, limit] = scratch.solver.critical(scratch.wall, bearing);
+    const auto [kh, circle, limit] = scratch.solver.critical(scratch.wall);
     const std::array<double, gravity_critical_columns> row{kh[0],    kh[1],         kh[2], circle.x,
                                                            circle.y, circle.radius, limit};
     std::ranges::copy(row, table + i * row.size());

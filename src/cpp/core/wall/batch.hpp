@@ -20,6 +20,6 @@ void gravity_stability(const Run& run, const Variants& wall, std::span<const dou
                        double* table);
 
 // The variants of each wall in turn fill the rows of `table`.
-void gravity_critical(const Run& run, std::span<const Variants> walls, bool bearing, double* table);
+void gravity_critical(const Run& run, std::span<const Variants> walls, double* table);
 
 }  // namespace qq

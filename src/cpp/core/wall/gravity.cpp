@@ -67,14 +67,14 @@ GravityStability GravitySolver::stability(const GravityWall& wall, double kh) {
   return {factors, on, bearing.circle, false};
 }
 
-GravityCritical GravitySolver::critical(const GravityWall& wall, bool bearing) {
+GravityCritical GravitySolver::critical(const GravityWall& wall) {
   prepare(wall, Rules::earthquake);
   const double limit = earth_.limit();
   const double slides =
       first_failure([&](double kh) { return sliding(wall, forces(wall, kh)).margin(); }, limit);
   const double tips =
       first_failure([&](double kh) { return overturning(forces(wall, kh)).margin(); }, limit);
-  if (!bearing || tips == 0) return {{slides, tips, tips}, {}, limit};
+  if (tips == 0) return {{slides, tips, tips}, {}, limit};
 
   // The strip has no width once the wall tips, so bearing has failed by then.
   const double last = std::min(tips, just_below(limit));

@@ -60,8 +60,7 @@ class GravitySolver {
   // Where no wedge stands the factors are 0, and the two actions infinite.
   GravityStability stability(const GravityWall& wall, double kh);
 
-  // Without `bearing`, that mode is given the coefficient of overturning, which bounds it.
-  GravityCritical critical(const GravityWall& wall, bool bearing = true);
+  GravityCritical critical(const GravityWall& wall);
 
  private:
   void prepare(const GravityWall& wall, Rules rules);

@@ -144,7 +144,7 @@ def numbers_of(model: Schema, *, points: bool = True) -> dict[str, float | None]
                 found[f"{prefix}{name}"] = value
             elif type(value) is tuple and (points or name not in numeric):
                 add(f"{prefix}{name}.", enumerate(value), ())
-            elif Schema in type(value).__mro__:  # Pydantic makes isinstance slow.
+            elif value is not None and not isinstance(value, str) and isinstance(value, Schema):
                 add(f"{prefix}{name}.", vars(value).items(), limits_of(type(value)))
 
     add("", vars(model).items(), limits_of(type(model)))

@@ -57,7 +57,7 @@ def _gravity_stability(batch: Variants[GravityWall], kh: Floats, run: _core.Run)
 
 
 def _gravity_critical(batches: Sequence[Variants[GravityWall]], run: _core.Run) -> CriticalRows:
-    table = _core.gravity_critical([_native(batch) for batch in batches], True, run)
+    table = _core.gravity_critical([_native(batch) for batch in batches], run)
     by_mode = _named(_GRAVITY_MODES, table[:, :3])
     no_wedge = {mode: kh >= table[:, 6] for mode, kh in by_mode.items()}
     return CriticalRows(by_mode, table[:, 3:6].copy(), no_wedge)
