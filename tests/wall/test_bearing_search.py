@@ -71,7 +71,9 @@ def least_by_brute_force(wall, load, density=1):
         height = (reach**2 - depth**2) / (2 * depth)
         return bearing_factor(wall, *load, strip - reach, base + height)
 
-    return exhaustive(evaluate, [depths, np.geomspace(1, 8, 12 * density)], 2 * density, 9 * density)
+    return exhaustive(
+        evaluate, [depths, np.geomspace(1, 8, 12 * density)], 2 * density, 9 * density
+    )
 
 
 @pytest.mark.parametrize("first", range(0, 200, 20))

@@ -79,7 +79,9 @@ def test_a_result_depends_on_neither_the_batch_nor_the_threads(acads):
     for i in range(0, 600, 7):
         alone = qq.slip_circle(acads, kh=khs[i], circle=circles[i : i + 1])
         assert alone.factor_of_safety == together[i]
-    assert pickle.loads(pickle.dumps(batch)).to_frame()["layers.0.cohesion"].tolist() == 2 * cohesions
+    assert (
+        pickle.loads(pickle.dumps(batch)).to_frame()["layers.0.cohesion"].tolist() == 2 * cohesions
+    )
 
 
 def test_circles_that_cannot_slide(acads):

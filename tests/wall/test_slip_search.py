@@ -26,7 +26,12 @@ def random_slope(seed):
         if weak:
             cohesion, phi = draw(2, 15), random.choice([0, draw(5, 15)])
         line = np.array(line)
-        return {"top": line, "unit_weight": draw(16, 22), "cohesion": cohesion, "friction_angle": phi}
+        return {
+            "top": line,
+            "unit_weight": draw(16, 22),
+            "cohesion": cohesion,
+            "friction_angle": phi,
+        }
 
     layers = [soil(top)]
     for level in sorted(draw(-8, height, random.integers(0, 4)), reverse=True):

@@ -21,7 +21,8 @@ void describe(const BearingGround& ground, slip::Section& section) {
   const double slope = ground.has_mound ? ground.slope : 0;
   const std::size_t count = ground.layers.size();
   // The first foundation layer also lies against the face of a sunken mound, and so above it.
-  const bool sunken = ground.has_mound && count > 1 && ground.layers[0].bottom < ground.base + seabed;
+  const bool sunken =
+      ground.has_mound && count > 1 && ground.layers[0].bottom < ground.base + seabed;
   section.layers.resize(count + sunken);
   for (std::size_t j = 0; j < section.layers.size(); ++j) {
     const std::size_t source = sunken ? (j == 0 ? 1 : j - 1) : j;
@@ -57,7 +58,7 @@ class Bearing {
     take(ground, Goal::ratio_at_failure);
     double kh = std::min(0.15, kh_limit);
     while (!bears(load_at(kh))) kh = kh > kh_tolerance ? kh / 2 : 0;
-    lay_out(load_at(kh));
+    lay_out(load_at(kh), 2.5);
     Valley worst = search_.glance();
     if (worst.value == no_value) worst = explore(load_at(kh));
 
@@ -78,7 +79,8 @@ class Bearing {
       const Circle circle = circle_of(followed);
       worst = explore(load);
       if (worst.value > 1 - ratio_tolerance) {
-        CriticalCircle result{failure.fails, followed.value < worst.value ? circle : circle_of(worst)};
+        CriticalCircle result{failure.fails,
+                              followed.value < worst.value ? circle : circle_of(worst)};
         // Shaking narrows the strip, which can relieve a mound that barely stands by itself.
         apply(at_rest);
         if (worst.value < no_value && search_.value_of(worst) < 1.05f) {
@@ -130,7 +132,7 @@ class Bearing {
 
   // Places the stations at which circles come out: closest at the toe, and far enough to sea for
   // the deepest circle.
-  void lay_out(StripLoad load) {
+  void lay_out(StripLoad load, double coarseness = 1) {
     apply(load);
     corners_.assign(ground_.surface.begin(), ground_.surface.end() - 1);
     const double reach = 3 * (load.width - ground_.bottom);
@@ -141,8 +143,8 @@ class Bearing {
       if (corners_[k].y == corners_[k + 1].y) continue;
       spacing_[k] = (corners_[k + 1].along - corners_[k].along) / 2;
     }
-    spacing_.back() = 0.12 * load.width;
-    search_.space_stations(corners_, spacing_, 0.2, far);
+    spacing_.back() = 0.12 * coarseness * load.width;
+    search_.space_stations(corners_, spacing_, 0.2 * coarseness, far);
   }
 
   Valley explore(StripLoad load) {

@@ -175,8 +175,8 @@ class Bishop {
       const V above = (cell.soil + cell.soil_slope * x) * (arcs_.y + arcs_.centre_y) -
                       (cell.moment + x * (cell.moment_slope + x * cell.moment_curve));
       const V own = cell.unit_weight * depth * (drop - T(0.5) * depth);
-      const V curve = cell.moment_curve * dx * dx +
-                      cell.unit_weight * deepening * (dy + T(0.5) * deepening);
+      const V curve =
+          cell.moment_curve * dx * dx + cell.unit_weight * deepening * (dy + T(0.5) * deepening);
       inertia_moment_ += dx * (above + own) + (segment - curve) * twelfth;
     }
 
@@ -205,8 +205,9 @@ class Bishop {
 
     const T per_y = cell.effective_weight * cell.tan_phi;
     const T per_x = cell.effective_slope * cell.tan_phi + per_y * cell.top_slope;
-    const V friction = cell.tan_phi * (cell.effective + strip.surcharge + cell.effective_slope * x) +
-                       per_y * depth;
+    const V friction =
+        cell.tan_phi * (cell.effective + strip.surcharge + cell.effective_slope * x) +
+        per_y * depth;
     const V along = 2 * radius_ * (per_x * cosine - per_y * sine);
     const V below = reach * (per_x * sine + per_y * cosine);
     const V rise = tan_phi * sine, turn = 2 * tan_phi * cosine;
@@ -237,7 +238,8 @@ class Bishop {
   }
 
   QQ_INLINE Slice* room_for(std::size_t more) {
-    if (count_ + more > slices_.size()) [[unlikely]] slices_.resize(2 * (count_ + more));
+    if (count_ + more > slices_.size()) [[unlikely]]
+      slices_.resize(2 * (count_ + more));
     count_ += more;
     return &slices_[count_ - more];
   }

@@ -104,7 +104,9 @@ void Ground::find_edges(const Section& section, double from, double to) {
 void Ground::add_strip(const Section& section, double left, double right) {
   trace(section, left, right);
   const std::size_t count = section.layers.size();
-  const auto above = [](Line a, Line b) { return a.left + a.right > b.left + b.right + 2 * sliver; };
+  const auto above = [](Line a, Line b) {
+    return a.left + a.right > b.left + b.right + 2 * sliver;
+  };
   for (std::size_t j = 1; j < count; ++j) {
     if (!above(lines_[j - 1], lines_[j])) lines_[j] = lines_[j - 1];
   }

@@ -35,9 +35,9 @@ struct Section {
 template <class T>
 struct Cell {
   T top, top_slope;
-  T total, total_slope;          // vertical stress at the top, ponded water included
-  T effective, effective_slope;  // the same less the pore pressure
-  T soil, soil_slope;            // weight of the soil above
+  T total, total_slope;                  // vertical stress at the top, ponded water included
+  T effective, effective_slope;          // the same less the pore pressure
+  T soil, soil_slope;                    // weight of the soil above
   T moment, moment_slope, moment_curve;  // of that soil about y = 0, quadratic in x
   T unit_weight, effective_weight, cohesion, tan_phi;
 };

@@ -35,7 +35,8 @@ class Pencil {
     // A touching circle stays clear by more than single precision can blur.
     clearance_ = 1e-6f * (square_ * per_half_ + vabs(right.y)) + 3e-7f * vabs(right.x);
 
-    most_lift_ = splat(flattest);
+    // Nor is an arc so shallow that rounding its ends changes the weight above it.
+    most_lift_ = vmin(square_ * per_half_ * reciprocal(100 * clearance_), splat(flattest));
     for (const Spot& hollow : hollows) {
       const auto between = (hollow.along > left.along) & (hollow.along < right.along);
       const V lift = lift_through(hollow.x, hollow.y, splat(flattest));
@@ -114,8 +115,8 @@ class Pencil {
     left = vmax(left - clearance_, V{});
     right = vmax(right - clearance_, V{});
     const V mean = 0.5f * (left + right), run = half_x_ * ledge.cosine + half_y_ * ledge.sine;
-    const V lift = (square_ - mean * mean) *
-                   reciprocal(mean * run + root(left * right * square_) + 1e-20f);
+    const V lift =
+        (square_ - mean * mean) * reciprocal(mean * run + root(left * right * square_) + 1e-20f);
     const V radius = root(square_ * (1 + lift * lift));
     const V x = right_.x - half_x_ - lift * half_y_ + radius * ledge.sine;
     return above & (x >= ledge.x0) & (x <= ledge.x1) ? lift : splat(-1.0f);

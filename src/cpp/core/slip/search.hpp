@@ -39,7 +39,10 @@ class Search {
                       double growth, double widest);
 
   // The floors of the valleys that were descended, lowest first. Empty if nothing can slide.
-  std::span<const Valley> explore();
+  // Rounding can flatter a sliver of soil, so `check` may give each new best circle its true value
+  // before others are passed over for it.
+  using Check = std::function<float(Circle)>;
+  std::span<const Valley> explore(const Check& check = {});
   // The lowest circle of the scan alone.
   Valley glance();
   // Descends from a circle, with a first step of so many stations.

@@ -7,11 +7,12 @@ namespace qq::QQ_ISA {
 namespace {
 
 // Tuning. Each choice was tried against exhaustive searches of thousands of random grounds.
-constexpr std::size_t depths = 7;    // scanned for each pair of ends
-constexpr std::size_t band = 64;     // the ends of a scanned circle are at most so many strides apart
-constexpr float least_span = 0.2f;   // in stations, between the ends of a circle
-constexpr float worth_descent = 1.6f;  // a valley is left alone if its scan is so far above the best
-constexpr std::size_t most_descents = 40;
+constexpr std::size_t depths = 7;  // scanned for each pair of ends
+constexpr std::size_t band = 64;   // the ends of a scanned circle are at most so many strides apart
+constexpr float least_span = 0.2f;  // in stations, between the ends of a circle
+constexpr float worth_descent =
+    1.6f;  // a valley is left alone if its scan is so far above the best
+constexpr std::size_t most_descents = 200;
 constexpr float settled = 2e-4f;  // spread of the trials, over the value, that ends a descent
 constexpr float hope = 4;         // a descent may yet gain so many spreads
 
@@ -130,7 +131,8 @@ Circle Search::circle_of(const Valley& valley) const {
 void Search::scan_band(std::size_t stride, bool last) {
   const std::size_t end = stations_.size() - 1, count = (end + stride - 1) / stride + 1;
   const std::size_t reach = right_end ? count : std::min(band, count - 1);
-  // A row of the grid is a right end and a column the span to the left end, with a border all round.
+  // A row of the grid is a right end and a column the span to the left end, with a border all
+  // round.
   const std::size_t rows = right_end ? 1 : count, row = reach + 2, sheet = (rows + 2) * row;
   lefts_.clear();
   rights_.clear();
@@ -147,26 +149,25 @@ void Search::scan_band(std::size_t stride, bool last) {
   lefts_.resize(pairs + width, lefts_.back());
   rights_.resize(pairs + width, rights_.back());
   grid_.assign(sheets * sheet, no_value);
-  const auto floor_of = [](std::size_t s) { return s < depths ? Valley::any_depth : int(s - depths); };
+  const auto floor_of = [](std::size_t s) {
+    return s < depths ? Valley::any_depth : int(s - depths);
+  };
 
-  V lowest = splat(no_value);
   for (std::size_t first = 0; first < pairs; first += width) {
     const Pencil pencil = pencil_at(&lefts_[first], &rights_[first]);
     for (std::size_t s = 0; s < sheets; ++s) {
       const V values = evaluate(pencil, lift_of(pencil, floor_of(s), splat(float(s))), false);
-      lowest = vmin(values, lowest);
       for (std::size_t k = 0; k < std::min(width, pairs - first); ++k) {
         grid_[s * sheet + places_[first + k]] = values[k];
       }
     }
   }
 
-  const float ceiling = -lane_max(-lowest) * 2 * worth_descent;
   for (std::size_t s = 0; s < sheets; ++s) {
     for (std::size_t i = 0; i < pairs; ++i) {
       const float* at = &grid_[s * sheet + places_[i]];
       const float value = *at;
-      if (!(value <= ceiling && value < at[-1] && value <= at[1])) continue;
+      if (!(value < at[-1] && value <= at[1])) continue;
       if (value >= *(at - row - 1) || value > at[row + 1]) continue;
       if (s < depths && s > 0 && value >= *(at - sheet)) continue;
       if (s + 1 < depths && value > at[sheet]) continue;
@@ -185,7 +186,8 @@ void Search::scan() {
     scan_band(stride, last);
     if (last) break;
   }
-  std::ranges::sort(seeds_, {}, [](const Valley& v) { return std::tie(v.value, v.place, v.floor); });
+  std::ranges::sort(seeds_, {},
+                    [](const Valley& v) { return std::tie(v.value, v.place, v.floor); });
 }
 
 // Whether a descent has come into a valley whose floor is already found.
@@ -226,21 +228,24 @@ Valley Search::leave_floor(const Valley& valley) {
     const float away = (k % 2 ? 1.0f : -1.0f) / float(1 << k / 2);
     trials[2][k] = std::clamp<float>(depth + away, 0, depths - 1);
   }
-  const Row values = evaluate(trials, Valley::any_depth, true);
+  const Row values = evaluate(trials, Valley::any_depth, false);
   const std::size_t k = std::ranges::min_element(values) - values.begin();
   return {values[k], {valley.place[0], valley.place[1], trials[2][k]}};
 }
 
 Valley Search::refine(Valley from, float step) {
   Valley valley = descend(from, step, false);
-  if (valley.value > 1.05f * least_ || valley.value == no_value) return valley;
-  // Three slices to a piece fall short where Bishop's denominator is nearly 0.
-  const float rough = std::exchange(valley.value, value_of(valley));
-  if (std::abs(valley.value - rough) > 1e-3f * rough) valley = descend(valley, 0.3f, true);
-  if (valley.floor != Valley::any_depth && valley.value < 1.05f * least_) {
+  if (valley.value == no_value) return valley;
+  if (valley.value < 1.05f * least_) {
+    // Three slices to a piece fall short where Bishop's denominator is nearly 0.
+    const float rough = std::exchange(valley.value, value_of(valley));
+    if (std::abs(valley.value - rough) > 1e-3f * rough) valley = descend(valley, 0.3f, true);
+  }
+  if (valley.floor != Valley::any_depth && valley.value < 1.3f * least_) {
+    // Just under a floor the factor can drop steeply, into a valley too narrow for the scan.
     const Valley freed = leave_floor(valley);
-    if (freed.value < valley.value * (1 - settled)) {
-      const Valley lower = refine(freed, 0.3f);
+    if (freed.value < std::min(valley.value * (1 - settled), 1.1f * least_)) {
+      const Valley lower = refine(freed, 0.2f);
       if (lower.value < valley.value) return lower;
     }
   }
@@ -254,11 +259,12 @@ Valley Search::glance() {
   return seeds_.empty() ? Valley{} : seeds_.front();
 }
 
-std::span<const Valley> Search::explore() {
+std::span<const Valley> Search::explore(const Check& check) {
   glance();
   for (const Valley& seed : seeds_) {
     if (seed.value > worth_descent * least_ || valleys_.size() == most_descents) break;
-    const Valley valley = refine(seed, 0.6f * seed.step);
+    Valley valley = refine(seed, 0.6f * seed.step);
+    if (check && valley.value < least_) valley.value = check(circle_of(valley));
     if (valley.value == no_value) continue;
     valleys_.push_back(valley);
     least_ = std::min(least_, valley.value);
@@ -267,7 +273,8 @@ std::span<const Valley> Search::explore() {
   least_ = no_value;
   seeds_.swap(valleys_);
   valleys_.clear();
-  std::ranges::sort(seeds_, {}, [](const Valley& v) { return std::tie(v.value, v.place, v.floor); });
+  std::ranges::sort(seeds_, {},
+                    [](const Valley& v) { return std::tie(v.value, v.place, v.floor); });
   return seeds_;
 }
 

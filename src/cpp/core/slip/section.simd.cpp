@@ -17,8 +17,8 @@ constexpr double never = Bishop<double>::never;
 template <class Take>
 void for_each_mass(const slip::Ground& ground, Circle circle, Take take) {
   const auto [cx, cy, radius] = circle;
-  const double blur = 1e-9 * radius + 1e-14 * (std::abs(ground.origin.x) + std::abs(cx) +
-                                               std::abs(ground.origin.y) + std::abs(cy));
+  const double blur = 1e-11 * radius + 4e-15 * (std::abs(ground.origin.x) + std::abs(cx) +
+                                                std::abs(ground.origin.y) + std::abs(cy));
   const auto inside = [&](Station p) {
     return (p.x - cx) * (p.x - cx) + (p.y - cy) * (p.y - cy) < radius * (radius - 2 * blur);
   };
@@ -28,7 +28,8 @@ void for_each_mass(const slip::Ground& ground, Circle circle, Take take) {
     const double length = b.along - a.along, ex = (b.x - a.x) / length, ey = (b.y - a.y) / length;
     const double foot = (cx - a.x) * ex + (cy - a.y) * ey, off = (cy - a.y) * ex - (cx - a.x) * ey;
     const double half = std::sqrt(std::max((radius - off) * (radius + off), 0.0));
-    const double in = std::clamp(foot - half, 0.0, length), out = std::clamp(foot + half, 0.0, length);
+    const double in = std::clamp(foot - half, 0.0, length),
+                 out = std::clamp(foot + half, 0.0, length);
     if (!(in < out) && !inside(a) && !inside(b)) continue;
     const auto at = [&](double s) { return Station{a.x + s * ex, a.y + s * ey, a.along + s}; };
     if (!inside(a) && at(in).y <= cy + blur) start = at(in);
@@ -36,8 +37,8 @@ void for_each_mass(const slip::Ground& ground, Circle circle, Take take) {
     if (inside(b) || end.y > cy + blur || !start) continue;
     const double run = end.x - start->x, rise = end.y - start->y;
     const double lowest = start->x < cx && cx < end.x ? cy - radius : std::min(start->y, end.y);
-    if (run > blur && run * run + rise * rise > 80 * radius * blur &&
-        lowest >= ground.bottom - blur) {
+    if (run > blur && run * run + rise * rise > 1e4 * radius * blur &&
+        lowest >= ground.bottom - 100 * blur) {
       take(*start, end);
     }
     start.reset();
@@ -121,7 +122,8 @@ class Slopes {
     const double parts = std::clamp(2.0 * stations / double(corners.size()), 1.0, 5.0);
     spacing_.assign(corners.size(), length);
     for (std::size_t k = 1; k < corners.size(); ++k) {
-      const double step = std::max((corners[k].along - corners[k - 1].along) / parts, 1e-4 * length);
+      const double step =
+          std::max((corners[k].along - corners[k - 1].along) / parts, 1e-4 * length);
       spacing_[k - 1] = std::min(spacing_[k - 1], step);
       spacing_[k] = step;
     }
@@ -130,15 +132,13 @@ class Slopes {
     search_.goal = goal;
     search_.kh = float(kh);
 
-    const std::span<const Valley> valleys = search_.explore();
     Slide worst{never, {}, 0, 0};
-    const double offset = goal == Goal::critical_coefficient;
-    for (const Valley& valley : valleys) {
-      if (valley.value > (worst.value + offset) * (1 - 1e-4)) break;
-      Slide slide{never, search_.circle_of(valley), 0, 0};
+    search_.explore([&](Circle circle) {
+      Slide slide{never, circle, 0, 0};
       evaluate({&slide, 1}, &kh, goal);
       if (slide.value < worst.value) worst = slide;
-    }
+      return float(slide.value + (goal == Goal::critical_coefficient));
+    });
     return worst;
   }
 
