@@ -1,0 +1,84 @@
+# Each target sets up what it needs in .venv. It takes Python 3.11 or later and a C++20 compiler.
+#
+#   make demo     run the whole job on the packaged examples
+#   make test     run the tests and doctests; QUAYQUAKE_TEST_DATA=FOLDER adds those on real records
+#   make lint     check format, style, types and the order of imports
+#   make bench    time quayquake against its peers
+#   make clean    remove .venv and build
+#
+# ARGS goes to the command that a target runs, as in: make test ARGS="-k slip"
+
+PYTHON ?= python3
+VENV ?= .venv
+QUAYQUAKE_WERROR ?= OFF
+
+BIN := $(VENV)/bin
+# Python compiles the modules that it uses, which is quicker than pip compiling them all.
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile
+CPP := $(sort $(shell find src/cpp -name '*.cpp' -o -name '*.hpp'))
+SOURCES := $(CPP) $(sort $(shell find src/python -name '*.py'))
+
+# Some tests change folder, so a relative path is made absolute.
+ifneq ($(filter-out /%,$(firstword $(QUAYQUAKE_TEST_DATA))),)
+override QUAYQUAKE_TEST_DATA := $(CURDIR)/$(QUAYQUAKE_TEST_DATA)
+endif
+export QUAYQUAKE_TEST_DATA
+
+.PHONY: demo test lint bench build clean always
+.NOTPARALLEL:
+
+demo: build
+	$(BIN)/python -m quayquake demo $(ARGS)
+
+test: build $(VENV)/test.installed
+	$(BIN)/python -m pytest -n auto --dist worksteal --doctest-modules tests src/python $(ARGS)
+
+lint: $(VENV)/base.installed $(VENV)/lint.installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	@echo clang-format src/cpp && $(BIN)/clang-format --dry-run --Werror $(CPP)
+	$(BIN)/mypy
+	PYTHONPATH=src/python $(BIN)/lint-imports
+
+bench: build $(VENV)/bench.installed
+	$(BIN)/python -m pytest bench --benchmark-quiet $(ARGS)
+
+build: $(VENV)/built
+
+clean:
+	rm -rf $(VENV) build
+
+$(VENV)/created:
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("quayquake needs Python 3.11 or later; name one, as in: make PYTHON=python3.12")'
+	$(PYTHON) -m venv $(VENV)
+	@touch $@
+
+# Prints one group of pyproject.toml: an extra, or "base" for all that building and running need.
+define REQUIREMENTS
+import sys, tomllib
+with open("pyproject.toml", "rb") as file:
+    settings = tomllib.load(file)
+project, build = settings["project"], settings["build-system"]
+groups = {"base": [*project["dependencies"], *build["requires"], "cmake", "ninja"]}
+print(*(groups | project["optional-dependencies"])[sys.argv[1]], sep="\n")
+endef
+export REQUIREMENTS
+
+$(VENV)/%.installed: pyproject.toml $(VENV)/created
+	@echo "Installing the $* packages"
+	@$(BIN)/python -c "$$REQUIREMENTS" $* > $(VENV)/$*.txt
+	@$(INSTALL) -r $(VENV)/$*.txt
+	@touch $@
+
+# Changes when a source file comes or goes, or an option changes, which no timestamp shows.
+$(VENV)/sources.txt: always $(VENV)/created
+	@echo $(QUAYQUAKE_WERROR) $(SOURCES) > $@.new
+	@if cmp -s $@.new $@; then rm $@.new; else mv $@.new $@; fi
+
+# An editable install. Without isolation the tools keep their paths, so only changed C++ is compiled.
+$(VENV)/built: $(VENV)/base.installed $(VENV)/sources.txt CMakeLists.txt $(CPP)
+	@echo "Building quayquake"
+	@SKBUILD_BUILD_DIR='build/{wheel_tag}' \
+	SKBUILD_CMAKE_DEFINE=QUAYQUAKE_WERROR=$(QUAYQUAKE_WERROR) \
+	$(INSTALL) --no-build-isolation --no-deps --editable .
+	@touch $@

@@ -1,0 +1,44 @@
+"""`quayquake demo`."""
+
+import quayquake as qq
+from quayquake.cli import options
+from quayquake.cli.critical import critical_table
+from quayquake.cli.layout import Line
+from quayquake.cli.output import Output
+from quayquake.cli.verify import probability_table, simulate, verdict_table
+
+
+def demo(
+    as_json: options.Json = False,
+    out: options.Out = None,
+    plot: options.Plot = None,
+    threads: options.Threads = None,
+) -> None:
+    """The whole job on the packaged examples.
+
+    The rows of --json and --out are the verdicts.
+    """
+    from quayquake import examples
+    from quayquake.files.uncertain import read_uncertain
+
+    output = Output(as_json, out, plot)
+    walls = [qq.read_facility(path) for path in examples.WALLS]
+    motions = list(examples.motions().values())
+    variables = [read_uncertain(examples.UNCERTAIN, wall) for wall in walls]
+
+    failure = qq.critical_coefficient(walls, threads=threads)
+    verdicts = qq.verify(motions, walls, threads=threads)
+    chances = simulate(motions, walls, variables, samples=2000, seed=1, threads=threads)
+
+    steps = {
+        "1. Critical coefficient: the kh at which each wall first fails": critical_table(failure),
+        "2. Verdicts: a wall is damaged if the acting kh reaches it": verdict_table(verdicts),
+        "3. Probability of damage by one of these motions, with uncertain inputs": (
+            probability_table(chances)
+        ),
+    }
+    text = [Line("Two example walls, under synthetic motions that are not recordings.")]
+    for title, table in steps.items():
+        text += [Line(""), Line(title, "bold cyan"), Line(""), *table.lines()]
+    text += [Line(""), Line("`quayquake init DIR` writes these inputs as files to edit.")]
+    output.emit(verdict_table(verdicts), [*walls, verdicts, motions, *chances], text)

@@ -1,0 +1,40 @@
+"""The arguments and options that several commands share."""
+
+from pathlib import Path
+from typing import Annotated, TypeAlias
+
+from typer import Argument, Option
+
+Facilities: TypeAlias = Annotated[
+    list[Path], Argument(metavar="FACILITY...", help="Facility files, in TOML or JSON.")
+]
+
+Dt: TypeAlias = Annotated[
+    float | None, Option("--dt", help="Time step, in s, of records that state none.")
+]
+Unit: TypeAlias = Annotated[
+    str | None, Option("--unit", help="Unit of records that state none: gal, m/s2 or g.")
+]
+Scale: TypeAlias = Annotated[
+    float | None, Option("--scale", help="Gal per count, for records of bare counts.")
+]
+Component: TypeAlias = Annotated[
+    str | None, Option("--component", help="Take this component alone, such as NS.")
+]
+SkipBad: TypeAlias = Annotated[
+    bool, Option("--skip-bad", help="List the bad record files and go on without them.")
+]
+
+FORMULAS = "gravity, sheet_pile_vertical, sheet_pile_coupled, fisheries or noda"
+
+Json: TypeAlias = Annotated[bool, Option("--json", help="Print a JSON list of rows.")]
+Out: TypeAlias = Annotated[
+    Path | None, Option("--out", metavar="FILE", help="Write the rows to a .csv or .parquet file.")
+]
+Plot: TypeAlias = Annotated[
+    Path | None, Option("--plot", metavar="FILE", help="Draw to a .png, .svg or .pdf file.")
+]
+Threads: TypeAlias = Annotated[
+    int | None,
+    Option("--threads", min=1, help="By default QUAYQUAKE_THREADS, or else every core."),
+]

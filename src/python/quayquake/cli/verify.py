@@ -1,0 +1,109 @@
+"""`quayquake verify`."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Option
+
+import quayquake as qq
+from quayquake.cli import messages, options
+from quayquake.cli.inputs import Inputs
+from quayquake.cli.output import INTERVAL, Output, Table
+
+_SAMPLES, _SEED = 10_000, 1
+
+
+def verify(
+    facilities: options.Facilities,
+    records: Annotated[
+        list[Path], Option(metavar="PATH...", help="Record files, folders or patterns.")
+    ],
+    motion_at: Annotated[
+        str | None, Option(help="Where the records were taken. By default surface.")
+    ] = None,
+    formula: Annotated[
+        str | None, Option(help=f"In place of each facility's own: {options.FORMULAS}.")
+    ] = None,
+    clamp: Annotated[
+        bool, Option(help="Keep acting within 0.05 to 0.25, and critical at most 0.25.")
+    ] = False,
+    uncertain: Annotated[
+        Path | None,
+        Option(
+            metavar="FILE",
+            help="A TOML file with an [uncertain] table. Gives each facility's probability of "
+            "damage in place of the verdicts.",
+        ),
+    ] = None,
+    samples: Annotated[
+        int | None, Option(min=1, help=f"For each facility. By default {_SAMPLES}.")
+    ] = None,
+    seed: Annotated[int | None, Option(min=0, help=f"Of the samples. By default {_SEED}.")] = None,
+    dt: options.Dt = None,
+    unit: options.Unit = None,
+    scale: options.Scale = None,
+    component: options.Component = None,
+    skip_bad: options.SkipBad = False,
+    as_json: options.Json = False,
+    out: options.Out = None,
+    plot: options.Plot = None,
+    threads: options.Threads = None,
+) -> None:
+    """Whether each record damages each facility, or how likely."""
+    from quayquake.files.uncertain import read_uncertain
+
+    if uncertain is None and (samples is not None or seed is not None):
+        raise qq.InputError("--samples and --seed need --uncertain FILE, which says what to sample")
+    output = Output(as_json, out, plot, inputs=records)
+    with Inputs() as inputs:
+        walls = inputs.each(qq.read_facility, facilities)
+        if uncertain:
+            variables = inputs.each(lambda wall: read_uncertain(uncertain, wall), walls)
+        motions = inputs.records(
+            records, component=component, dt=dt, unit=unit, scale=scale, skip_bad=skip_bad
+        )
+    keywords: dict[str, Any]
+    keywords = {"motion_at": motion_at, "formula": formula, "clamp": clamp, "threads": threads}
+    if uncertain:
+        keywords |= {"samples": samples or _SAMPLES, "seed": _SEED if seed is None else seed}
+        results = simulate(motions, walls, variables, **keywords)
+        output.emit(probability_table(results), results)
+    else:
+        verdicts = qq.verify(motions, walls, **keywords)
+        output.emit(verdict_table(verdicts), verdicts)
+
+
+def verdict_table(verdicts: "qq.damage.Verification") -> Table:
+    return Table(
+        verdicts.to_frame(),
+        ("record", "acting", "critical", "damaged"),
+        groups=("facility", "critical", "mode", "formula"),
+        heading="{facility}: critical {critical} by {mode}, formula {formula}",
+    )
+
+
+def simulate(
+    motions: "Sequence[qq.Record]",
+    walls: "Sequence[qq.wall.Facility]",
+    variables: Sequence[Mapping[str, Any]],
+    **keywords: Any,
+) -> "list[qq.study.MonteCarlo]":
+    """`monte_carlo` for each wall with its own variables."""
+    return messages.for_each(
+        "Probability of damage",
+        lambda case: qq.monte_carlo(motions, case[0], case[1], **keywords),
+        list(zip(walls, variables, strict=True)),
+    )
+
+
+def probability_table(results: "Sequence[qq.study.MonteCarlo]") -> Table:
+    import pandas as pd
+
+    shown = ("facility", "probability", *INTERVAL["interval"], "beta", "samples")
+    rows = [
+        (r.facility, r.probability, *r.interval, r.beta, r.samples, r.failures, r.out_of_range)
+        for r in results
+    ]
+    frame = pd.DataFrame(rows, columns=[*shown, "failures", "out_of_range"])
+    return Table(frame, shown, lists=INTERVAL)

@@ -1,0 +1,26 @@
+"""The example inputs that `quayquake demo` runs and `quayquake init` writes."""
+
+from pathlib import Path
+from typing import Final
+
+from quayquake.motion import Record, synthetic_record
+
+FOLDER: Final = Path(__file__).parent
+WALLS: Final = (FOLDER / "caisson.toml", FOLDER / "block-wall.toml")
+UNCERTAIN: Final = FOLDER / "uncertain.toml"
+
+#: Moment magnitude and distance in km.
+_EARTHQUAKES: Final = ((6.5, 40), (7.0, 25), (7.5, 15), (7.5, 5))
+
+
+def files() -> list[Path]:
+    """Every packaged example file."""
+    return sorted(path for path in FOLDER.rglob("*") if path.suffix in (".toml", ".csv", ".json"))
+
+
+def motions() -> dict[str, Record]:
+    """Seeded synthetic motions from weak to strong, by the stem of a file name for each."""
+    return {
+        f"synthetic-{seed}": synthetic_record(magnitude, distance, seed=seed)
+        for seed, (magnitude, distance) in enumerate(_EARTHQUAKES, 1)
+    }

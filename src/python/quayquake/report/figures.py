@@ -1,0 +1,62 @@
+"""`plot`, and saving what it returns."""
+
+from __future__ import annotations
+
+import warnings
+from importlib import import_module
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from quayquake._base.atomic import replacing
+from quayquake._base.errors import InputError, InputWarning, warn
+from quayquake._base.text import PathLike, as_path
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+#: The modules of this package that register drawings with `canvas.draw` or `canvas.draw_several`.
+_DRAWINGS = ("motion", "acting", "wall", "slope", "damage", "study")
+_SUFFIXES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
+
+
+def plot(thing: object) -> Figure:
+    """Draw an input or a result, or a list of them, and return the Matplotlib figure.
+
+    It needs no screen and opens no window. A notebook shows the figure in place; elsewhere, call
+    its `savefig`.
+
+    >>> import quayquake as qq
+    >>> figure = plot(qq.Record([0.0, 80.0, -120.0, 0.0], 0.01))
+    >>> figure.axes[0].get_xlabel()
+    'Time (s)'
+    """
+    import matplotlib as mpl
+
+    from quayquake.report import canvas
+
+    for name in _DRAWINGS:
+        import_module(f"quayquake.report.{name}")
+    with mpl.rc_context(canvas.style()):
+        figure = canvas.InlineFigure(figsize=(8, 4.5), layout="constrained")
+        canvas.draw(thing, figure)
+    return figure
+
+
+def picture_path(path: PathLike) -> Path:
+    """`path`, if its suffix names a format that `save` writes."""
+    file = as_path(path)
+    if file.suffix.lower() not in _SUFFIXES:
+        raise InputError(f"cannot write {path}: expected a name that ends in .png, .svg or .pdf")
+    return file
+
+
+def save(figure: Figure, path: PathLike) -> None:
+    """Write `figure` in the format that the suffix of `path` names."""
+    with replacing(picture_path(path)) as temporary, warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        figure.savefig(temporary, dpi=150)
+    # Matplotlib warns once for each character that it cannot draw.
+    no_font = "no installed font has every character of the names; install Noto Sans CJK JP"
+    texts = (str(item.message) for item in caught if issubclass(item.category, UserWarning))
+    for text in dict.fromkeys(no_font if text.startswith("Glyph") else text for text in texts):
+        warn(text, InputWarning)
