@@ -1,13 +1,14 @@
-"""The Python examples of the manual run as they are printed."""
+"""The examples of the manual run as they are printed."""
 
 import re
+import shlex
 import warnings
 from pathlib import Path
 
 import pytest
 
 import quayquake as qq
-from quayquake.cli import main
+from commands import run
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -20,10 +21,10 @@ def blocks(page, language):
         yield "\n" * text.count("\n", 0, match.start(1)) + match[1]
 
 
-def run(*args):
-    with pytest.raises(SystemExit) as stop:
-        main(args)
-    assert stop.value.code == 0, args
+def commands(page):
+    """The arguments of each line of the shell blocks that starts with `quayquake`."""
+    lines = "".join(blocks(page, "sh")).replace("\\\n", "").splitlines()
+    return [shlex.split(line, comments=True)[1:] for line in lines if line.startswith("quayquake ")]
 
 
 @pytest.fixture
@@ -46,9 +47,7 @@ def test_the_python_blocks_of_a_page_run_in_order(page):
 
 
 @pytest.mark.usefixtures("example_folder")
-def test_the_commands_of_their_page_run():
-    script = "".join(blocks(ROOT / "docs/command.md", "sh")).replace("\\\n", "")
-    commands = [line.split() for line in script.splitlines() if line.startswith("quayquake ")]
-    assert commands
-    for command in commands:
-        run(*command[1:])
+@pytest.mark.parametrize("page", list(filter(commands, PAGES)), ids=lambda page: page.name)
+def test_the_commands_of_a_page_run_in_order(page):
+    for args in commands(page):
+        run(*args)

@@ -21,7 +21,13 @@ def critical(
     with Inputs() as inputs:
         walls = inputs.each(_wall_or_section, facilities)
     result = qq.critical_coefficient(walls, threads=threads)
-    output.emit(critical_table(result), [result, *walls])
+    drawn: list[object] = [result]
+    if plot:
+        # A wall's own drawing shows where it fails; a section needs its circle.
+        for wall, kh in zip(walls, result.to_frame()["kh"], strict=True):
+            fails = isinstance(wall, qq.wall.Section) and kh < 1
+            drawn.append(qq.slip_circle(wall, kh=kh, threads=threads) if fails else wall)
+    output.emit(critical_table(result), drawn)
 
 
 def critical_table(result: "qq.wall.CriticalCoefficient") -> Table:

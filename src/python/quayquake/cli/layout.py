@@ -52,7 +52,7 @@ def _column(name: str, values: Sequence[Any]) -> list[str]:
 
 
 def table(columns: Mapping[str, Sequence[Any]]) -> Iterator[Line]:
-    """The lines of a table. Columns beyond a terminal's edge follow below, beside the first again."""
+    """The lines of a table. Columns past a terminal's edge follow below, beside the first."""
     width = shutil.get_terminal_size().columns if sys.stdout.isatty() else math.inf
     first, *others = (_column(name, values) for name, values in columns.items())
     blocks = [[first]]

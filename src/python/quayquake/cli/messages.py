@@ -104,7 +104,9 @@ _meter = _Meter()
 hide_progress = _meter.hide
 
 
-def for_each(task: str, work: Callable[[_Item], _Outcome], items: Sequence[_Item]) -> list[_Outcome]:
+def for_each(
+    task: str, work: Callable[[_Item], _Outcome], items: Sequence[_Item]
+) -> list[_Outcome]:
     """Do `work` on each item, and show the progress of all of it as one task."""
     from quayquake._base.runtime import reporting_progress
 

@@ -112,7 +112,9 @@ def _writable(path: Path, inputs: Sequence[Path]) -> Path:
         raise qq.InputError(f"cannot write {path}: it is a folder; expected a file name")
     if not (folder.is_dir() and os.access(folder, os.W_OK)):
         raise qq.InputError(f"cannot write {path}: {folder} is not a folder that can be written to")
-    if path.exists() and any(given.exists() and path.samefile(given) for given in inputs):
+    # A file in a folder of records is an input too.
+    places = (path, folder) if path.exists() else ()
+    if any(given.exists() and place.samefile(given) for given in inputs for place in places):
         raise qq.InputError(f"cannot write {path}: it is an input; expected another name")
     return path
 

@@ -33,16 +33,19 @@ def slip(
     output = Output(as_json, out, plot, inputs=sections)
     with Inputs() as inputs:
         grounds = inputs.each(qq.read_section, sections)
-    results = messages.for_each(
-        "Slip circles",
-        lambda ground: qq.slip_circle(
-            ground, kh=kh, circle=circle, method=method, slices=slices, threads=threads
-        ),
-        grounds,
-    )
+
+    def solve(index: int) -> "qq.wall.SlipCircle":
+        try:
+            return qq.slip_circle(
+                grounds[index], kh=kh, circle=circle, method=method, slices=slices, threads=threads
+            )
+        except qq.InputError as error:
+            raise qq.InputError(f"{sections[index]}: {error}") from None
+
+    results = messages.for_each("Slip circles", solve, range(len(grounds)))
     frame = pd.concat([result.to_frame() for result in results], ignore_index=True)
     frame = frame.rename(columns={name: f"circle_{name}" for name in ("x", "y", "radius")})
     frame.insert(0, "name", [ground.name for ground in grounds])
-    shown = ("name", "factor_of_safety", *CIRCLE["circle"])
+    shown = ("name", "kh", "factor_of_safety", *CIRCLE["circle"])
     lists = {**CIRCLE, "ends": ("x_from", "x_to")}
     output.emit(Table(frame.assign(method=method), shown, lists=lists), results)

@@ -52,7 +52,7 @@ class InlineFigure(Figure):
 
     def _repr_png_(self) -> bytes:
         buffer = io.BytesIO()
-        self.savefig(buffer, format="png")
+        self.savefig(buffer, format="png", bbox_inches="tight")
         return buffer.getvalue()
 
 
@@ -104,7 +104,8 @@ def _panel_each(first: object, things: Sequence[Any], figure: FigureBase) -> Non
     columns = 1 if len(shown) <= 2 else 2
     rows = math.ceil(len(shown) / columns)
     resize(figure, 8 * columns, 4.5 * rows)
-    for thing, panel in zip(shown, figure.subfigures(rows, columns).flat, strict=False):
+    panels = figure.subfigures(rows, columns, squeeze=False)
+    for thing, panel in zip(shown, panels.flat, strict=False):
         draw(thing, panel)
 
 

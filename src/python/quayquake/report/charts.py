@@ -59,7 +59,9 @@ def against(
     what: str,
 ) -> None:
     """Each series against the first of `inputs` that varies, or as bars under `name` if none does."""
-    varying = {key: np.ravel(values) for key, values in inputs.items() if np.unique(values).size > 1}
+    varying = {
+        key: np.ravel(values) for key, values in inputs.items() if np.unique(values).size > 1
+    }
     if not varying:
         compare(axes, [name], series, what)
         return

@@ -54,7 +54,8 @@ def save(figure: Figure, path: PathLike) -> None:
     """Write `figure` in the format that the suffix of `path` names."""
     with replacing(picture_path(path)) as temporary, warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        figure.savefig(temporary, dpi=150)
+        # The layout can leave too little room for a legend beside axes that are to scale.
+        figure.savefig(temporary, dpi=150, bbox_inches="tight")
     # Matplotlib warns once for each character that it cannot draw.
     no_font = "no installed font has every character of the names; install Noto Sans CJK JP"
     texts = (str(item.message) for item in caught if issubclass(item.category, UserWarning))

@@ -21,6 +21,7 @@ class CrossSection:
     def __init__(self, figure: FigureBase, title: str) -> None:
         self.axes = figure.subplots()
         self.axes.set(title=title, xlabel="x (m)", ylabel="Elevation (m)", aspect="equal")
+        self.axes.set_anchor("W")
         self._figure = figure
         self._colours = cycle(_SOILS)
         self._entries: list[tuple[Artist, str]] = []
@@ -52,7 +53,8 @@ class CrossSection:
     def arc(self, circle: Floats, x_from: float, x_to: float, label: str) -> None:
         """The lower half of a circle between two values of x, with the radii to its ends."""
         x0, y0, radius = circle
-        angle = np.linspace(*np.arcsin(np.clip((np.array([x_from, x_to]) - x0) / radius, -1, 1)), 200)
+        first, last = np.arcsin(np.clip((np.array([x_from, x_to]) - x0) / radius, -1, 1))
+        angle = np.linspace(first, last, 200)
         x, y = x0 + radius * np.sin(angle), y0 - radius * np.cos(angle)
         (line,) = self.axes.plot(x, y, color=canvas.RED, linewidth=1.8)
         # A nearly flat arc has its centre far away, which would shrink the section to a line.

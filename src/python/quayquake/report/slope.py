@@ -38,7 +38,7 @@ def _draw_section(section: Section, figure: FigureBase, result: SlipCircle | Non
         factor, kh = np.ravel(result.factor_of_safety)[at], np.ravel(result.kh)[at]
         among = f", least of {np.size(result.valid):,}" if np.size(result.valid) > 1 else ""
         x_from, x_to = result.ends.reshape(-1, 2)[at]
-        label = f"F = {factor:.3f} at kh = {kh:g}{among}"
+        label = f"F = {factor:.3f} at kh = {kh:.4g}{among}"
         drawing.arc(result.circle.reshape(-1, 3)[at], x_from, x_to, label)
     drawing.finish(left, right, section.bottom)
 

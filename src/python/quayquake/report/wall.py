@@ -47,7 +47,9 @@ def _draw_ground(drawing: CrossSection, wall: GravityWall, left: float, right: f
         if top > wall.base:
             low = wall.base if fill.bottom is None else max(fill.bottom, wall.base)
             name = fill.name or f"backfill.{index}"
-            drawing.soil(_box(wall.width, right, low, top), name, fill.cohesion, fill.friction_angle)
+            drawing.soil(
+                _box(wall.width, right, low, top), name, fill.cohesion, fill.friction_angle
+            )
             top = low
     if wall.seabed > wall.base:
         drawing.solid(_box(left, 0, wall.base, wall.seabed), "seabed above the base", "#f5f1e6")

@@ -1,0 +1,99 @@
+"""Drawings show the numbers of what they draw."""
+
+import io
+
+import numpy as np
+import pytest
+
+import quayquake as qq
+from packaged import FOLDER, wall
+from quayquake import examples
+
+MOTIONS = list(examples.motions().values())
+
+
+def drawn(thing):
+    """The figure, after it has been rendered without a warning."""
+    figure = qq.plot(thing)
+    figure.savefig(io.BytesIO(), format="png", dpi=40)
+    return figure
+
+
+def legend(axes):
+    return [text.get_text() for text in axes.get_legend().get_texts()]
+
+
+def test_a_record_and_its_peak_under_a_name_that_is_no_formula():
+    (axes,) = drawn(qq.Record([0.0, 80.0, -120.0, 0.0], 0.01, name=r"$\bad{$")).axes
+    trace, peak = axes.lines
+    assert list(trace.get_ydata()) == [0, 80, -120, 0]
+    assert peak.get_xydata().tolist() == [[0.02, -120]]
+    assert axes.get_title("left") == r"$\bad{$"
+
+
+def test_a_long_list_says_what_is_left_out():
+    figure = qq.plot(MOTIONS * 4)
+    assert (len(figure.axes), figure.get_suptitle()) == (12, "The first 12 of 16")
+
+
+def test_the_gravity_filter_is_flat_up_to_1_hz():
+    frequency, gain = drawn(qq.Formula.named("gravity")).axes[0].lines[0].get_data()
+    assert gain[frequency <= 1] == pytest.approx(1)
+    assert gain[-1] < 0.05
+
+
+def test_acting_coefficients_are_bars():
+    result = qq.seismic_coefficient(MOTIONS, height=15, t_back=0.8, t_under=0.4)
+    assert [bar.get_width() for bar in drawn(result).axes[0].patches] == list(result.kh)
+
+
+def test_damaged_pairs_lie_below_the_diagonal():
+    result = qq.verify(MOTIONS, [wall()])
+    _, damaged, safe, *_ = drawn(result).axes[0].lines
+    assert len(damaged.get_xdata()) == len(safe.get_xdata()) == 2
+    assert np.all(damaged.get_xdata() > damaged.get_ydata())
+    assert np.all(safe.get_xdata() < safe.get_ydata())
+
+
+@pytest.mark.parametrize(("name", "kh"), [("caisson", "0.137"), ("block-wall", "0.247")])
+def test_a_wall_is_to_scale_with_its_bearing_circle(name, kh):
+    (axes,) = drawn(wall(name)).axes
+    assert axes.get_aspect() == 1
+    assert f"bearing fails at kh = {kh}" in legend(axes)
+
+
+def test_a_batch_is_drawn_against_what_varies():
+    result = qq.critical_coefficient(wall(), vary={"width": [14, 10, 12]})
+    (axes,) = drawn(result).axes
+    assert axes.get_xlabel() == "width"
+    for line in axes.lines:
+        assert list(line.get_ydata()) == list(result.by_mode[line.get_label()][[1, 2, 0]])
+
+
+def test_factors_of_safety_are_drawn_against_kh():
+    (axes,) = drawn(qq.stability(wall(), kh=[0, 0.15])).axes
+    assert legend(axes) == ["sliding", "overturning", "bearing"]
+    assert axes.lines[0].get_ydata() == pytest.approx([3.5064, 1.1461], rel=1e-4)
+
+
+def test_the_arc_of_a_slip_lies_on_its_circle_between_its_ends():
+    result = qq.slip_circle(qq.read_section(FOLDER / "slopes/acads_1a.toml"))
+    x, y = drawn(result).axes[0].lines[0].get_data()
+    assert np.hypot(x - result.circle[0], y - result.circle[1]) == pytest.approx(result.circle[2])
+    assert x[[0, -1]] == pytest.approx(result.ends)
+
+
+def test_a_simulation_counts_its_failures():
+    uncertain = {"friction": qq.Normal(0.6, 0.05)}
+    result = qq.monte_carlo(MOTIONS, wall(), uncertain, samples=40, seed=1)
+    assert f"damaged ({result.failures})" in legend(drawn(result).axes[0])
+
+
+def test_things_of_several_kinds_get_a_panel_each():
+    assert [len(panel.axes) for panel in drawn([wall(), MOTIONS[:2]]).subfigs] == [1, 2]
+
+
+@pytest.mark.parametrize("thing", [None, "caisson.toml", [], [1.0]])
+def test_anything_else_is_refused(thing):
+    with pytest.raises(qq.InputError, match="cannot plot"):
+        qq.plot(thing)
