@@ -80,7 +80,7 @@ def test_bad_input_is_refused_with_its_cause(args, cause):
 def test_long_work_shows_a_bar_on_a_terminal_and_leaves_the_output_clean():
     # Without the wait before the first bar, this does not depend on the machine's speed.
     code = "from quayquake.cli import main, messages; messages._PATIENCE = 0; main()"
-    args = (*VERIFY, "--uncertain", "uncertain.toml", "--samples", "1000", "--json")
+    args = (*VERIFY, "--uncertain", "uncertain.toml", "--samples", "300", "--json")
     args = ("verify", "block-wall.toml", *args[1:])
     env = {**os.environ, "TERM": "xterm", "PYTHONUTF8": "1"}
     screen, terminal = os.openpty()
@@ -90,7 +90,7 @@ def test_long_work_shows_a_bar_on_a_terminal_and_leaves_the_output_clean():
     ) as process:
         os.close(terminal)
         # Linux ends a terminal's output with an error.
-        with open(screen, "rb", buffering=0) as stream, contextlib.suppress(OSError):
+        with os.fdopen(screen, "rb", buffering=0) as stream, contextlib.suppress(OSError):
             while chunk := stream.read(4096):
                 shown += chunk
         assert len(json.load(process.stdout)) == 2

@@ -4,6 +4,7 @@ import io
 
 import numpy as np
 import pytest
+from scipy import stats
 
 import quayquake as qq
 from packaged import FOLDER, wall
@@ -84,7 +85,7 @@ def test_the_arc_of_a_slip_lies_on_its_circle_between_its_ends():
 
 
 def test_a_simulation_counts_its_failures():
-    uncertain = {"friction": qq.Normal(0.6, 0.05)}
+    uncertain = {"friction": stats.norm(0.6, 0.05)}
     result = qq.monte_carlo(MOTIONS, wall(), uncertain, samples=40, seed=1)
     assert f"damaged ({result.failures})" in legend(drawn(result).axes[0])
 

@@ -58,7 +58,7 @@ def against(
     series: Mapping[str, Floats],
     what: str,
 ) -> None:
-    """Each series against the first of `inputs` that varies, or as bars under `name` if none does."""
+    """Each series against the first input that varies, or as bars under `name` if none does."""
     varying = {
         key: np.ravel(values) for key, values in inputs.items() if np.unique(values).size > 1
     }
