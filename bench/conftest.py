@@ -14,8 +14,9 @@ for _library in ("OMP", "OPENBLAS", "MKL", "NUMBA", "NUMEXPR", "DUCC0", "PYFFTW"
     os.environ[f"{_library}_NUM_THREADS"] = "1"
 os.environ["VECLIB_MAXIMUM_THREADS"] = os.environ["QUAYQUAKE_THREADS"] = "1"
 
-# Lets benchmarks import the modules beside them.
-sys.path.insert(0, str(Path(__file__).parent))
+# Lets benchmarks import the modules beside them and the twins, and lets the processes that they
+# spawn import them.
+sys.path[:0] = [str(Path(__file__).parents[1] / folder) for folder in ("bench", "tests", "")]
 
 from scoreboard import Scoreboard, table  # noqa: E402
 

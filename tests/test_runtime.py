@@ -11,9 +11,9 @@ from concurrent.futures import ProcessPoolExecutor
 
 import numpy as np
 import pytest
-from packaged import wall
 
 import quayquake as qq
+from packaged import wall
 from quayquake._base import runtime
 
 

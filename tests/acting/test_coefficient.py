@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
-from twins import acting as twin
 
 import quayquake as qq
+from twins import acting as twin
 
 FORMULAS = ["gravity", "fisheries", "sheet_pile_vertical", "sheet_pile_coupled", "noda"]
 WALL = {"height": 15, "t_back": 0.8, "t_under": 0.4}

@@ -5,10 +5,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
-from twins import acting as twin
 
 import quayquake as qq
 from quayquake import _core
+from twins import acting as twin
 
 NAMES = ["gravity", "sheet_pile", "fisheries", "smac"]
 

@@ -3,15 +3,15 @@ import pickle
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
-from packaged import wall
-from twins import acting as twin
 
 import quayquake as qq
+from packaged import wall
+from twins import acting as twin
 
 NOISE = np.random.default_rng(0).normal(size=3000) * np.hanning(3000)
 RECORDS = [
     qq.Record(scale * NOISE, dt, name=f"x{scale}")
-    for scale, dt in ((20, 0.01), (250, 0.005), (900, 0.02))
+    for scale, dt in ((10, 0.01), (250, 0.005), (900, 0.02))
 ]
 
 

@@ -1,7 +1,7 @@
 import pytest
-from packaged import wall
 
 import quayquake as qq
+from packaged import wall
 from quayquake.study.distributions import from_specs
 
 

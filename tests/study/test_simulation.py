@@ -3,11 +3,11 @@ import pickle
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
-from packaged import wall
 from scipy import stats
-from twins import acting as twin
 
 import quayquake as qq
+from packaged import wall
+from twins import acting as twin
 
 NOISE = np.random.default_rng(0).normal(size=3000) * np.hanning(3000)
 RECORD, WEAK = qq.Record(120 * NOISE, 0.01, name="strong"), qq.Record(NOISE, 0.01, name="weak")

@@ -85,7 +85,7 @@ def _one(index: int, item: object, dt: float | None) -> Record:
 def _of_array(array: Floats, dt: float | None) -> RecordBatch:
     if array.ndim not in (1, 2) or not array.size:
         raise InputError(f"records has shape {array.shape}; expected a record in each row")
-    rows = np.require(np.atleast_2d(array), requirements="CA")
+    rows = np.require(np.atleast_2d(array), requirements=["C", "A"])
     count, length = rows.shape
     return RecordBatch(
         rows,

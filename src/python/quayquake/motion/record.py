@@ -64,4 +64,5 @@ class Record:
         return pd.DataFrame({"time (s)": self.time, "acceleration (gal)": self.acc})
 
     def __repr__(self) -> str:
-        return f"Record({self.name!r}, {self.acc.size} samples, dt={self.dt:g} s, pga={self.pga:.5g} Gal)"
+        facts = f"{self.acc.size} samples, dt={self.dt:g} s, pga={self.pga:.5g} Gal"
+        return f"Record({self.name!r}, {facts})"
