@@ -15,11 +15,13 @@ if TYPE_CHECKING:
     from quayquake.files import read_facility, read_record, read_records, read_section
     from quayquake.motion import Record, synthetic_record
     from quayquake.report import plot
+    from quayquake.site import Curves, Layer, Profile
     from quayquake.study import monte_carlo
     from quayquake.wall import critical_coefficient, facility, section, slip_circle, stability
 
 _PACKAGES = {
     "motion": ("Record", "synthetic_record"),
+    "site": ("Curves", "Layer", "Profile"),
     "acting": ("Filter", "Formula", "apply_filter", "filter_peaks", "seismic_coefficient"),
     "wall": ("critical_coefficient", "facility", "section", "slip_circle", "stability"),
     "damage": ("verify",),
@@ -30,10 +32,13 @@ _PACKAGES = {
 _HOME = {name: package for package, names in _PACKAGES.items() for name in names}
 
 __all__ = [
+    "Curves",
     "Filter",
     "Formula",
     "InputError",
     "InputWarning",
+    "Layer",
+    "Profile",
     "RangeWarning",
     "Record",
     "__version__",
