@@ -47,11 +47,27 @@ class RecordBatch:
             for i in range(len(self)) if chosen is None else chosen:
                 checks.numbers(f"records[{i}]", self.samples[i])
 
+    def check_answers(self, answers: Floats) -> None:
+        """Refuse the first record whose row of `answers` is not finite, and say why."""
+        finite = np.isfinite(answers)
+        if np.count_nonzero(finite) < finite.size:
+            index = int(finite.reshape(len(self), -1).all(axis=1).argmin())
+            self.check_finite([index])
+            raise InputError(
+                f"records[{index}] overflows, with a peak of {np.abs(self.samples[index]).max():g}"
+                f" Gal and a step of {self.dt[index]:g} s; expected a ground motion"
+            )
+
 
 def record_batch(records: Records | RecordBatch, dt: float | None = None) -> RecordBatch:
     """`records` as a batch. A bare array's samples are not looked at until `check_finite`."""
     if isinstance(records, RecordBatch):
         return records
+    if isinstance(records, Record) and dt is None:
+        acc, name = records.acc, records.name or "record 0"
+        return RecordBatch(
+            [acc], np.array([acc.size], np.int64), np.array([records.dt]), (name,), ()
+        )
     if isinstance(records, str | os.PathLike) or not isinstance(records, Record | Iterable):
         raise InputError(_not_records("records", records))
     if hasattr(records, "__array__") and np.asarray(records).dtype != object:

@@ -66,3 +66,10 @@ class Record:
     def __repr__(self) -> str:
         facts = f"{self.acc.size} samples, dt={self.dt:g} s, pga={self.pga:.5g} Gal"
         return f"Record({self.name!r}, {facts})"
+
+
+def one_record(name: str, value: object) -> Record:
+    """`value`, if it is a Record."""
+    if not isinstance(value, Record):
+        raise InputError(f"{name} is a {type(value).__name__}; expected a Record")
+    return value

@@ -4,7 +4,7 @@ import math
 
 from quayquake._base import checks
 from quayquake._base.errors import InputError
-from quayquake.motion.record import Record
+from quayquake.motion.record import Record, one_record
 
 
 def rotate(north_south: Record, east_west: Record, azimuth: float) -> Record:
@@ -16,9 +16,8 @@ def rotate(north_south: Record, east_west: Record, azimuth: float) -> Record:
     >>> rotate(Record([3.0, 0.0], 0.01), Record([0.0, 4.0], 0.01), 60).acc.round(3)
     array([1.5  , 3.464])
     """
-    for name, record in (("north_south", north_south), ("east_west", east_west)):
-        if not isinstance(record, Record):
-            raise InputError(f"{name} is a {type(record).__name__}; expected a Record")
+    one_record("north_south", north_south)
+    one_record("east_west", east_west)
     degrees = checks.number("azimuth", azimuth)
     same_step = math.isclose(north_south.dt, east_west.dt, rel_tol=1e-9)
     if not same_step or north_south.acc.size != east_west.acc.size:
