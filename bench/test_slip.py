@@ -6,6 +6,7 @@ import numpy as np
 from pyslope import Material, Slope
 
 import quayquake as qq
+from scoreboard import turn
 
 EXAMPLES = files("quayquake") / "examples"
 
@@ -31,10 +32,22 @@ def test_search(scoreboard):
 
 
 def test_critical_coefficients(scoreboard):
+    """A wall's whole critical coefficient takes several searches; pyslope is given just one."""
     wall = qq.read_facility(EXAMPLES / "caisson.toml")
     vary = {"width": np.linspace(11, 13, 1001)}
-    answers = scoreboard.race(
-        "Critical coefficients of 1,001 caissons",
-        ours=lambda: qq.critical_coefficient(wall, vary=vary).kh,
+    kh = qq.critical_coefficient(wall, vary=vary).kh
+    assert kh[500] == qq.critical_coefficient(wall).kh
+    assert abs(kh[500] - 0.1374) < 0.002
+    ours, theirs = np.min(
+        [
+            [turn(lambda: qq.critical_coefficient(wall, vary=vary)), turn(pyslope_search)]
+            for _ in range(3)
+        ],
+        axis=0,
     )
-    assert abs(answers["ours"][500] - 0.1374) < 0.002
+    scoreboard.figure(
+        "A caisson's critical coefficient in a batch, against one pyslope search",
+        float(theirs / ours * kh.size),
+        "x",
+        at_least=2000,
+    )

@@ -2,9 +2,12 @@
 
 import numpy as np
 import pytest
-from twins.slip import bearing_factor, exhaustive
 
 import quayquake as qq
+from twins.slip import bearing_factor, exhaustive
+
+#: Walls whose worst circle dips a few centimetres into the next layer.
+JUST_UNDER_A_FLOOR = [594, 779, 956, 3949]
 
 
 def random_wall(seed):
@@ -76,9 +79,9 @@ def least_by_brute_force(wall, load, density=1):
     )
 
 
-@pytest.mark.parametrize("first", range(0, 200, 20))
-def test_no_circle_is_worse_than_the_one_found(first):
-    for seed in range(first, first + 20):
+@pytest.mark.parametrize("seeds", [*np.arange(200).reshape(10, 20), JUST_UNDER_A_FLOOR])
+def test_no_circle_is_worse_than_the_one_found(seeds):
+    for seed in seeds:
         wall, kh = random_wall(seed)
         found = qq.stability(qq.facility(wall), kh)
         load, factor = strip_load(wall, found.forces), found.factors["bearing"]
@@ -97,6 +100,7 @@ def test_the_factor_passes_one_at_the_critical_coefficient():
     for seed in range(200):
         wall = qq.facility(random_wall(seed)[0])
         kh = qq.critical_coefficient(wall).by_mode["bearing"]
-        before, after = qq.stability(wall, [max(kh - 0.001, 0), kh + 0.001]).factors["bearing"]
+        khs = [kh / 3, 2 * kh / 3, max(kh - 0.001, 0), kh + 0.001]
+        *before, after = qq.stability(wall, khs).factors["bearing"]
         assert after <= 1.001, seed
-        assert kh == 0 or before >= 0.999, seed
+        assert kh == 0 or min(before) >= 0.999, seed

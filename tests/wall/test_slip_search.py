@@ -2,13 +2,13 @@
 
 import numpy as np
 import pytest
-from twins.slip import exhaustive, section_factor
 
 import quayquake as qq
+from twins.slip import exhaustive, section_factor
 
 
 def random_slope(seed):
-    """Benches, dipping layers, weak seams, cohesionless faces, water and loads, facing either way."""
+    """Benches, dipping layers, weak seams, loose faces, water and loads, facing either way."""
     random = np.random.default_rng(seed)
     draw = random.uniform
     top = [(0, 0), (draw(10, 40), draw(-1, 1) * (seed % 3 == 0))]
@@ -124,3 +124,30 @@ def test_the_least_factor_is_one_at_the_critical_coefficient():
         kh = qq.critical_coefficient(section).kh
         factor = qq.slip_circle(section, kh=kh).factor_of_safety
         assert factor <= 1 if kh == 0 else factor == pytest.approx(1, abs=0.005), seed
+
+
+@pytest.mark.usefixtures("instruction_set")
+@pytest.mark.parametrize("depth", [0.2, 3, 40])
+def test_a_sliver_under_water_has_the_factor_of_an_infinite_slope(depth):
+    sand = {"top": [[0, 0], [15, 0], [17.3, 5.7], [50, 5.7]], "unit_weight": 18}
+    water = {"water_table": [[0, depth], [50, depth]], "water_unit_weight": 10}
+    slope = qq.section({"bottom": -9, "layers": [{**sand, "friction_angle": 39}], **water})
+    tilt = np.arctan2(5.7, 2.3) + np.arctan(0.07 * 18 / 8)
+    expected = np.tan(np.radians(39)) / np.tan(tilt)
+    assert qq.slip_circle(slope, kh=0.07).factor_of_safety == pytest.approx(expected, rel=0.005)
+
+
+@pytest.mark.usefixtures("instruction_set")
+def test_a_speck_of_sand_at_the_toe_is_found():
+    clay = {"top": [[0, 0], [15, 0], [16.3, 2.6], [40, 2.6]], "unit_weight": 18, "cohesion": 30}
+    sand = {"top": [[0, 0.001], [40, 0.001]], "unit_weight": 18, "friction_angle": 32}
+    found = qq.slip_circle(qq.section({"bottom": -5, "layers": [clay, sand]}))
+    assert found.factor_of_safety <= 1.005 * np.tan(np.radians(32)) / 2
+
+
+def test_one_dry_soil_needs_no_finer_search():
+    for seed in range(10):
+        slope, kh = random_slope(seed)
+        slope = {"bottom": slope["bottom"], "layers": slope["layers"][:1]}
+        found = qq.slip_circle(qq.section(slope), kh=kh)
+        assert found.factor_of_safety <= 1.005 * least_by_brute_force(slope, kh), seed

@@ -53,8 +53,7 @@ class Bearing {
   // The kh at which one circle fails bounds the answer from above. The circle is improved at that
   // kh, and so on in turn, until a search of all circles there finds none that has already failed.
   CriticalCircle critical(const BearingGround& ground, const LoadAt& load_at, double kh_limit) {
-    const StripLoad at_rest = load_at(0);
-    if (!bears(at_rest)) return {0, {}};
+    if (!bears(load_at(0))) return {0, {}};
     take(ground, Goal::ratio_at_failure);
     double kh = std::min(0.15, kh_limit);
     while (!bears(load_at(kh))) kh = kh > kh_tolerance ? kh / 2 : 0;
@@ -77,22 +76,17 @@ class Bearing {
       }
       const Valley followed = worst;
       const Circle circle = circle_of(followed);
-      worst = explore(load);
+      worst = explore(load, round < 3 ? followed : Valley{});
       if (worst.value > 1 - ratio_tolerance) {
-        CriticalCircle result{failure.fails,
-                              followed.value < worst.value ? circle : circle_of(worst)};
-        // Shaking narrows the strip, which can relieve a mound that barely stands by itself.
-        apply(at_rest);
-        if (worst.value < no_value && search_.value_of(worst) < 1.05f) {
-          worst = explore(at_rest);
-          if (worst.value <= 1) result = {0, circle_of(worst)};
-        }
-        return result;
+        return earliest(ground, load_at,
+                        {failure.fails, followed.value < worst.value ? circle : circle_of(worst)});
       }
       if (worst.value > 1 - 10 * ratio_tolerance) {
         // So near the root the circle hardly changes.
         failure = failure_of(worst, load_at, kh, kh);
-        if (kh - failure.fails < 2e-3) return {failure.fails, circle_of(worst)};
+        if (kh - failure.fails < 2e-3) {
+          return earliest(ground, load_at, {failure.fails, circle_of(worst)});
+        }
       }
       if (round >= 3) {
         // Where circles shrink with the strip each step is short, so the range is halved as well.
@@ -122,6 +116,7 @@ class Bearing {
     for (slip::Station& corner : ground_.surface) corner.along -= toe;
     search_.take(ground_);
     search_.goal = goal;
+    search_.effort = {.depths = 7, .settled = 2e-4f, .restarts = 0};
   }
 
   void apply(StripLoad load) {
@@ -132,7 +127,7 @@ class Bearing {
 
   // Places the stations at which circles come out: closest at the toe, and far enough to sea for
   // the deepest circle.
-  void lay_out(StripLoad load, double coarseness = 1) {
+  void lay_out(StripLoad load, double coarseness, Valley* kept = nullptr) {
     apply(load);
     corners_.assign(ground_.surface.begin(), ground_.surface.end() - 1);
     const double reach = 3 * (load.width - ground_.bottom);
@@ -144,13 +139,35 @@ class Bearing {
       spacing_[k] = (corners_[k + 1].along - corners_[k].along) / 2;
     }
     spacing_.back() = 0.12 * coarseness * load.width;
-    search_.space_stations(corners_, spacing_, 0.2 * coarseness, far);
+    search_.space_stations(corners_, spacing_, 0.2 * coarseness, far, kept);
   }
 
-  Valley explore(StripLoad load) {
-    lay_out(load);
-    const std::span<const Valley> valleys = search_.explore();
-    return valleys.empty() ? Valley{} : valleys.front();
+  Valley explore(StripLoad load, Valley found = {}) {
+    lay_out(load, 1, found.value < no_value ? &found : nullptr);
+    valleys_ = search_.explore({}, found);
+    return valleys_.empty() ? Valley{} : valleys_.front();
+  }
+
+  // Shaking narrows the strip, which can relieve a mound that barely stands by itself. So if any
+  // valley of the last search is near failure at rest, lesser coefficients are searched too.
+  CriticalCircle earliest(const BearingGround& ground, const LoadAt& load_at,
+                          CriticalCircle found) {
+    constexpr float slender = 1.06f;
+    apply(load_at(0));
+    const auto marginal = [&](const Valley& valley) {
+      return valley.value < 1.2f && search_.value_of(valley) < slender;
+    };
+    if (std::ranges::none_of(valleys_, marginal)) return found;
+    const double steps = std::clamp(std::ceil(found.kh / 0.01), 1.0, 12.0);
+    for (double step = 0; step < steps; ++step) {
+      const double kh = found.kh * step / steps;
+      if (!bears(load_at(kh))) return critical(ground, load_at, kh);
+      const Valley worst = explore(load_at(kh));
+      if (step == 0 && worst.value <= 1) return {0, circle_of(worst)};
+      if (worst.value < 1 - ratio_tolerance) return critical(ground, load_at, kh);
+      if (worst.value > slender) break;
+    }
+    return found;
   }
 
   Circle circle_of(const Valley& valley) const {
@@ -195,6 +212,7 @@ class Bearing {
   std::vector<slip::Station> corners_;
   std::vector<double> spacing_;
   Search search_;
+  std::span<const Valley> valleys_;  // of the last search
 };
 
 Bearing& scratch() {

@@ -246,11 +246,15 @@ class Bishop {
 
   void add_water_thrust(const slip::WetFace<T>& face) {
     const auto share = [&](V along) {
-      return vclamp((along - face.start) * (1 / face.length), V{}, splat(T(1)));
+      return vclamp((along - face.start) * (1 / (face.end - face.start)), V{}, splat(T(1)));
     };
     const V from = share(arcs_.from), part = share(arcs_.to) - from, middle = from + T(0.5) * part;
-    const V pressure = face.pressure + face.pressure_rise * middle, rise = face.rise * part;
-    const V arm = arcs_.y + arcs_.centre_y - (face.y + face.rise * middle);
+    const V pressure = face.pressure + face.pressure_rise * middle;
+    // On a sliver the thrust all but cancels the water's weight, so it must use the same chord.
+    const auto within = (arcs_.from >= face.start) & (arcs_.to <= face.end);
+    const V rise = within ? -arcs_.left_y : face.rise * part;
+    const V arm =
+        arcs_.centre_y + (within ? T(0.5) * rise : arcs_.y - (face.y + face.rise * middle));
     weight_moment_ -= rise * (pressure * arm - face.pressure_rise * part * rise * T(1. / 12));
   }
 

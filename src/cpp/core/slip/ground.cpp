@@ -142,7 +142,8 @@ void Ground::add_strip(const Section& section, double left, double right) {
       cell.moment_slope += weight * (cell.top * cell.top_slope - y * s);
       cell.moment_curve += weight * (cell.top_slope * cell.top_slope - s * s) / 2;
       if (soil.cohesion > cell.cohesion || soil.tan_phi > cell.tan_phi) {
-        add_floor({{strip.left, top.left}, {strip.right, top.right}, upper});
+        const bool mixed = soil.cohesion < cell.cohesion || soil.tan_phi < cell.tan_phi;
+        add_floor({{strip.left, top.left}, {strip.right, top.right}, upper, mixed});
       }
     }
     const Line pore = pressure_on(top);
@@ -192,7 +193,8 @@ void Ground::add_surface(Point to, double pressure, bool changes) {
   const double run = to.x - from.x, rise = to.y - from.y;
   const double length = std::sqrt(run * run + rise * rise);
   if (rise != 0 && pressure_ + pressure > 0) {
-    mesh.wet_faces.push_back({from.along, length, from.y, rise, pressure_, pressure - pressure_});
+    mesh.wet_faces.push_back(
+        {from.along, from.along + length, from.y, rise, pressure_, pressure - pressure_});
   }
   pressure_ = pressure;
   if (!changes) {
@@ -209,6 +211,7 @@ void Ground::add_floor(Floor floor) {
   if (last != floors.rend() && last->to.x == floor.from.x &&
       std::abs(last->to.y - floor.from.y) < sliver && in_line(last->from, last->to, floor.to)) {
     last->to = floor.to;
+    last->mixed |= floor.mixed;
   } else {
     floors.push_back(floor);
   }

@@ -49,10 +49,10 @@ struct Strip {
   std::size_t first, last;  // cells [first, last)
 };
 
-// A straight, sloping part of the surface under water, from `start` for `length` along the surface.
+// A straight, sloping part of the surface under water, between two distances along the surface.
 template <class T>
 struct WetFace {
-  T start, length, y, rise, pressure, pressure_rise;
+  T start, end, y, rise, pressure, pressure_rise;
 };
 
 template <class T>
@@ -74,6 +74,7 @@ struct Station {
 struct Floor {
   Point from, to;
   std::size_t layer;
+  bool mixed;  // it is also weaker in some way
 };
 
 // Coordinates are measured from `origin`, so that single precision serves at any chainage.

@@ -26,23 +26,32 @@ struct Valley {
   float step = 1;         // in stations, of the scan that found it
 };
 
+// Each use of these was tried against much denser searches of thousands of random grounds.
+struct Effort {
+  std::size_t depths;  // scanned for each pair of ends
+  float settled;       // spread of the trials, over the value, that ends a descent
+  int restarts;        // of a descent that ends near the best, while they gain
+};
+
 class Search {
  public:
   // The caller sets these, and calls `take` for each new ground.
   Goal goal = Goal::factor;
+  Effort effort{};
   float kh = 0;
   slip::Mesh<float> mesh;
   std::optional<slip::Station> right_end;  // where every circle ends, if that is fixed
 
   void take(const slip::Ground& ground);
+  // `kept`, a circle to the fixed right end, is placed anew among the new stations.
   void space_stations(std::span<const slip::Station> corners, std::span<double> spacing,
-                      double growth, double widest);
+                      double growth, double widest, Valley* kept = nullptr);
 
   // The floors of the valleys that were descended, lowest first. Empty if nothing can slide.
   // Rounding can flatter a sliver of soil, so `check` may give each new best circle its true value
-  // before others are passed over for it.
+  // before others are passed over for it. `found` is a valley that has been descended already.
   using Check = std::function<float(Circle)>;
-  std::span<const Valley> explore(const Check& check = {});
+  std::span<const Valley> explore(const Check& check = {}, const Valley& found = {});
   // The lowest circle of the scan alone.
   Valley glance();
   // Descends from a circle, with a first step of so many stations.
@@ -62,7 +71,7 @@ class Search {
   void scan();
   void scan_band(std::size_t stride, bool last);
   Valley descend(Valley from, float step, bool fine);
-  Valley leave_floor(const Valley& valley);
+  std::array<Valley, 2> leave_floor(const Valley& valley);
   bool known(const Valley& valley) const;
 
   slip::Point origin_{};
@@ -71,6 +80,7 @@ class Search {
   std::vector<Spot> spots_, hollows_;
   std::vector<Ledge> ledges_;
   std::vector<std::span<const Ledge>> floors_;
+  std::vector<bool> mixed_;  // of each floor
   std::vector<float> grid_, lefts_, rights_;
   std::vector<std::size_t> places_;
   std::vector<Valley> seeds_, valleys_;

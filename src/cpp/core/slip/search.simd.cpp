@@ -7,14 +7,16 @@ namespace qq::QQ_ISA {
 namespace {
 
 // Tuning. Each choice was tried against exhaustive searches of thousands of random grounds.
-constexpr std::size_t depths = 7;  // scanned for each pair of ends
-constexpr std::size_t band = 64;   // the ends of a scanned circle are at most so many strides apart
+constexpr std::size_t band = 64;  // the ends of a scanned circle are at most so many strides apart
 constexpr float least_span = 0.2f;  // in stations, between the ends of a circle
-constexpr float worth_descent =
-    1.6f;  // a valley is left alone if its scan is so far above the best
+constexpr float undercut = 0.03f;   // of the depth, by which a scanned circle passes under a floor
+constexpr float worth_descent = 1.6f;  // a valley so far above the best is left alone
 constexpr std::size_t most_descents = 200;
-constexpr float settled = 2e-4f;  // spread of the trials, over the value, that ends a descent
-constexpr float hope = 4;         // a descent may yet gain so many spreads
+constexpr float hope = 4;  // a descent may yet gain so many spreads
+
+QQ_INLINE Vec<float> depth_under(const Pencil& pencil, Vec<float> touching) {
+  return vclamp(pencil.depth_of(touching) * (1 + undercut), Vec<float>{}, splat(1.0f));
+}
 
 }  // namespace
 
@@ -31,23 +33,34 @@ void Search::take(const slip::Ground& ground) {
     }
   }
   ledges_.clear();
-  for (const auto& [from, to, layer] : ground.floors) {
+  for (const auto& [from, to, layer, mixed] : ground.floors) {
     const double run = to.x - from.x, rise = to.y - from.y;
     const double length = std::sqrt(run * run + rise * rise);
     ledges_.push_back({float(from.x), float(from.y), float(to.x), float(to.y), float(run / length),
                        float(rise / length)});
   }
   floors_.clear();
+  mixed_.clear();
   for (std::size_t first = 0, k = 1; k <= ledges_.size(); ++k) {
     if (k < ledges_.size() && ground.floors[k].layer == ground.floors[first].layer) continue;
     floors_.emplace_back(&ledges_[first], k - first);
+    mixed_.push_back(
+        std::ranges::any_of(std::span(&ground.floors[first], k - first), &slip::Floor::mixed));
     first = k;
   }
 }
 
 void Search::space_stations(std::span<const slip::Station> corners, std::span<double> spacing,
-                            double growth, double widest) {
+                            double growth, double widest, Valley* kept) {
+  const double left = kept ? station_at(stations_, kept->place[0]).along : 0;
   place_stations(corners, spacing, growth, widest, stations_);
+  if (kept) {
+    const auto next = std::ranges::upper_bound(stations_.begin() + 1, stations_.end() - 1, left, {},
+                                               &slip::Station::along);
+    const double share = (left - next[-1].along) / (next->along - next[-1].along);
+    kept->place[0] = float(double(next - stations_.begin() - 1) + std::clamp(share, 0.0, 1.0));
+    kept->place[1] = float(stations_.size() - 1);
+  }
   spots_.clear();
   for (const auto& [x, y, along] : stations_) spots_.push_back({float(x), float(y), float(along)});
   spots_.push_back(spots_.back());
@@ -78,7 +91,7 @@ QQ_INLINE Pencil Search::pencil_at(const float* left, const float* right) const 
 
 QQ_INLINE Vec<float> Search::lift_of(const Pencil& pencil, int floor, V depth) const {
   if (floor != Valley::any_depth) return pencil.lift_touching(floors_[floor]);
-  return pencil.lift_at(depth * (1.0f / (depths - 1)));
+  return pencil.lift_at(depth * (1.0f / float(effort.depths - 1)));
 }
 
 Vec<float> Search::evaluate(const Pencil& pencil, V lift, bool fine) {
@@ -145,35 +158,58 @@ void Search::scan_band(std::size_t stride, bool last) {
       places_.push_back((r + 1) * row + span);
     }
   }
-  const std::size_t pairs = places_.size(), sheets = depths + floors_.size();
+  const std::size_t pairs = places_.size(), depths = effort.depths;
+  // A sheet of the grid for each depth, each floor, and the underside of each floor.
+  const std::size_t under = depths + floors_.size(), sheets = under + floors_.size();
   lefts_.resize(pairs + width, lefts_.back());
   rights_.resize(pairs + width, rights_.back());
   grid_.assign(sheets * sheet, no_value);
-  const auto floor_of = [](std::size_t s) {
-    return s < depths ? Valley::any_depth : int(s - depths);
-  };
 
   for (std::size_t first = 0; first < pairs; first += width) {
     const Pencil pencil = pencil_at(&lefts_[first], &rights_[first]);
-    for (std::size_t s = 0; s < sheets; ++s) {
-      const V values = evaluate(pencil, lift_of(pencil, floor_of(s), splat(float(s))), false);
-      for (std::size_t k = 0; k < std::min(width, pairs - first); ++k) {
-        grid_[s * sheet + places_[first + k]] = values[k];
-      }
+    const auto keep = [&](std::size_t s, V values) {
+      Row lanes;
+      store(lanes.data(), values);
+      float* to = &grid_[s * sheet];
+      const std::size_t filled = std::min(width, pairs - first);
+      for (std::size_t k = 0; k < filled; ++k) to[places_[first + k]] = lanes[k];
+    };
+    for (std::size_t s = 0; s < depths; ++s) {
+      keep(s, evaluate(pencil, lift_of(pencil, Valley::any_depth, splat(float(s))), false));
+    }
+    for (std::size_t f = 0; f < floors_.size(); ++f) {
+      const V lift = pencil.lift_touching(floors_[f]), touching = evaluate(pencil, lift, false);
+      keep(depths + f, touching);
+      // Soil that is stronger in one way may yet be the weaker at the stress under this arc.
+      if (!mixed_[f]) continue;
+      const V deeper = lift < 0 ? lift : pencil.lift_at(depth_under(pencil, lift));
+      const V values = evaluate(pencil, deeper, false);
+      keep(under + f, values < touching ? values : splat(no_value));
     }
   }
 
   for (std::size_t s = 0; s < sheets; ++s) {
+    if (s >= under && !mixed_[s - under]) continue;
     for (std::size_t i = 0; i < pairs; ++i) {
       const float* at = &grid_[s * sheet + places_[i]];
       const float value = *at;
-      if (!(value < at[-1] && value <= at[1])) continue;
-      if (value >= *(at - row - 1) || value > at[row + 1]) continue;
+      if (!(value < std::min(at[-1], *(at - row - 1)))) continue;
+      if (value > std::min(at[1], at[row + 1])) continue;
       if (s < depths && s > 0 && value >= *(at - sheet)) continue;
       if (s + 1 < depths && value > at[sheet]) continue;
       if (!last && places_[i] % row == reach) continue;
-      const float depth = s < depths ? float(s) : 0;
-      seeds_.push_back({value, {lefts_[i], rights_[i], depth}, floor_of(s), float(stride)});
+      Valley seed{value, {lefts_[i], rights_[i], 0}, Valley::any_depth, float(stride)};
+      if (s < depths) {
+        seed.place[2] = float(s);
+      } else if (s < under) {
+        seed.floor = int(s - depths);
+      } else {
+        const Pencil pencil = pencil_at(&lefts_[i], &rights_[i]);
+        const V lift = pencil.lift_touching(floors_[s - under]);
+        seed.place[2] = depth_under(pencil, lift)[0] * float(depths - 1);
+        seed.step *= 0.3f;
+      }
+      seeds_.push_back(seed);
     }
   }
 }
@@ -203,13 +239,13 @@ Valley Search::descend(Valley valley, float step, bool fine) {
   const float end = float(stations_.size() - 1);
   const float deeper = valley.floor == Valley::any_depth ? std::min(step, 1.0f) : 0;
   Descent descent(valley.place, valley.value, {step, right_end ? 0 : step, deeper},
-                  {end, end, depths - 1});
+                  {end, end, float(effort.depths - 1)});
   for (int round = 0; round < 100; ++round) {
     guess_ = std::min(descent.value, 1e6f);
     descent.step([&](const Trials& trials) { return evaluate(trials, valley.floor, fine); });
     valley.place = descent.best;
     valley.value = descent.value;
-    if (descent.spread < settled * descent.value && round > 0) break;
+    if (descent.spread < effort.settled * descent.value && round > 0) break;
     if (std::max({descent.extent(0), descent.extent(1), descent.extent(2)}) < 5e-4f) break;
     if (round > 0 && descent.value - hope * descent.spread > 1.01f * least_) break;
     if (known(valley)) return {};
@@ -217,36 +253,49 @@ Valley Search::descend(Valley valley, float step, bool fine) {
   return valley;
 }
 
-// The best circle with the same ends, a little above or below the floor that `valley` touches.
-Valley Search::leave_floor(const Valley& valley) {
+// The best circle with the same ends, a little below the floor that `valley` touches, and above.
+std::array<Valley, 2> Search::leave_floor(const Valley& valley) {
+  constexpr std::size_t side = trial_count / 2;
   Trials trials;
   trials[0].fill(valley.place[0]);
   trials[1].fill(valley.place[1]);
   const Pencil pencil = pencil_at(trials[0].data(), trials[1].data());
-  const float depth = pencil.depth_of(lift_of(pencil, valley.floor, V{}))[0] * (depths - 1);
+  const float depth =
+      pencil.depth_of(lift_of(pencil, valley.floor, V{}))[0] * float(effort.depths - 1);
   for (std::size_t k = 0; k < trial_count; ++k) {
-    const float away = (k % 2 ? 1.0f : -1.0f) / float(1 << k / 2);
-    trials[2][k] = std::clamp<float>(depth + away, 0, depths - 1);
+    const float away = (k < side ? 1.0f : -1.0f) / float(1 << k % side);
+    trials[2][k] = std::clamp<float>(depth + away, 0, float(effort.depths - 1));
   }
   const Row values = evaluate(trials, Valley::any_depth, false);
-  const std::size_t k = std::ranges::min_element(values) - values.begin();
-  return {values[k], {valley.place[0], valley.place[1], trials[2][k]}};
+  const auto best_from = [&](std::size_t first) {
+    const std::size_t k = std::min_element(&values[first], &values[first] + side) - &values[0];
+    return Valley{values[k], {valley.place[0], valley.place[1], trials[2][k]}};
+  };
+  return {best_from(0), best_from(side)};
 }
 
 Valley Search::refine(Valley from, float step) {
   Valley valley = descend(from, step, false);
   if (valley.value == no_value) return valley;
   if (valley.value < 1.05f * least_) {
+    // A descent can stall in a crease that it has not learnt to follow.
+    for (int again = 0; again < effort.restarts; ++again) {
+      const Valley lower = descend(valley, 0.25f, false);
+      const bool gains = lower.value < valley.value * (1 - 3e-4f);
+      if (lower.value < valley.value) valley = lower;
+      if (!gains) break;
+    }
     // Three slices to a piece fall short where Bishop's denominator is nearly 0.
     const float rough = std::exchange(valley.value, value_of(valley));
     if (std::abs(valley.value - rough) > 1e-3f * rough) valley = descend(valley, 0.3f, true);
   }
   if (valley.floor != Valley::any_depth && valley.value < 1.3f * least_) {
     // Just under a floor the factor can drop steeply, into a valley too narrow for the scan.
-    const Valley freed = leave_floor(valley);
-    if (freed.value < std::min(valley.value * (1 - settled), 1.1f * least_)) {
+    const float worth = std::min(valley.value * (1 - effort.settled), 1.1f * least_);
+    for (const Valley& freed : leave_floor(valley)) {
+      if (freed.value >= worth) continue;
       const Valley lower = refine(freed, 0.2f);
-      if (lower.value < valley.value) return lower;
+      if (lower.value < valley.value) valley = lower;
     }
   }
   return valley;
@@ -259,8 +308,10 @@ Valley Search::glance() {
   return seeds_.empty() ? Valley{} : seeds_.front();
 }
 
-std::span<const Valley> Search::explore(const Check& check) {
+std::span<const Valley> Search::explore(const Check& check, const Valley& found) {
   glance();
+  if (found.value < no_value) valleys_.push_back(found);
+  least_ = found.value;
   for (const Valley& seed : seeds_) {
     if (seed.value > worth_descent * least_ || valleys_.size() == most_descents) break;
     Valley valley = refine(seed, 0.6f * seed.step);

@@ -31,7 +31,9 @@ void for_each_mass(const slip::Ground& ground, Circle circle, Take take) {
     const double in = std::clamp(foot - half, 0.0, length),
                  out = std::clamp(foot + half, 0.0, length);
     if (!(in < out) && !inside(a) && !inside(b)) continue;
-    const auto at = [&](double s) { return Station{a.x + s * ex, a.y + s * ey, a.along + s}; };
+    const auto at = [&](double s) {
+      return s < length ? Station{a.x + s * ex, a.y + s * ey, a.along + s} : b;
+    };
     if (!inside(a) && at(in).y <= cy + blur) start = at(in);
     const Station end = at(out);
     if (inside(b) || end.y > cy + blur || !start) continue;
@@ -80,11 +82,15 @@ class Slopes {
       const Circle circle{slide.circle.x - ground_.origin.x, slide.circle.y - ground_.origin.y,
                           slide.circle.radius};
       for_each_mass(ground_, circle, [&](Station from, Station to) {
+        // Rounded ends are not equally far from the centre, and deep water would turn the mass.
+        const double run = from.x - to.x, rise = from.y - to.y;
+        const double cx = circle.x - to.x, cy = circle.y - to.y;
+        const double shift = 0.5 - (cx * run + cy * rise) / (run * run + rise * rise);
         // The first mass fills every lane, so that none is ever empty.
         for (std::size_t k = filled; k < (filled ? filled + 1 : width); ++k) {
           arcs.x[k] = to.x, arcs.y[k] = to.y;
-          arcs.left_x[k] = from.x - to.x, arcs.left_y[k] = from.y - to.y;
-          arcs.centre_x[k] = circle.x - to.x, arcs.centre_y[k] = std::max(circle.y - to.y, 0.0);
+          arcs.left_x[k] = run, arcs.left_y[k] = rise;
+          arcs.centre_x[k] = cx + shift * run, arcs.centre_y[k] = std::max(cy + shift * rise, 0.0);
           arcs.from[k] = from.along, arcs.to[k] = to.along;
           khs[k] = *kh;
         }
@@ -97,18 +103,39 @@ class Slopes {
   }
 
   Slide worst(const slip::Section& section, double kh, Goal goal) {
-    Slide worst = search(ground_, kh, goal, 20 + 4 * std::min<int>(section.layers.size() - 1, 6));
-    // Weight steadies the soil beside a load, so the worst circle at its edge is vanishingly small.
-    // Each edge is searched as a ground of its own, a hundred-thousandth of the section wide.
+    // One dry soil with no load has few valleys, and they are wide and smooth.
+    const bool plain =
+        section.layers.size() == 1 && section.loads.empty() && section.water_table.empty();
+    const int stations = plain ? 10 : 20 + 4 * std::min<int>(section.layers.size() - 1, 6);
+    search_.effort = plain ? Effort{.depths = 5, .settled = 2e-4f, .restarts = 2}
+                           : Effort{.depths = 7, .settled = 1e-4f, .restarts = 3};
+    Slide worst = search(ground_, kh, goal, stations);
+
     const slip::Polyline& surface = section.layers[0].top;
-    const double reach = 1e-5 * (surface.back().x - surface.front().x);
-    for (std::size_t k = 1; k < ground_.mesh.strips.size(); ++k) {
-      if (ground_.mesh.strips[k].surcharge == ground_.mesh.strips[k - 1].surcharge) continue;
-      const double x = ground_.origin.x + ground_.mesh.strips[k].left;
-      detail_.cut(section, x - reach, x + reach, {x, height_at(surface, x)});
-      if (detail_.surface.size() < 3) continue;
-      const Slide small = search(detail_, kh, goal, 4);
+    const double width = surface.back().x - surface.front().x;
+    search_.effort = {.depths = 13, .settled = 2e-5f, .restarts = 5};
+    // Searches the ground about a point by itself, which keeps the digits of its small circles.
+    const auto look_closely = [&](double x, double reach) {
+      x += ground_.origin.x;
+      detail_.cut(section, std::max(x - reach, surface.front().x),
+                  std::min(x + reach, surface.back().x), {x, height_at(surface, x)});
+      if (detail_.surface.size() < 3) return;
+      const Slide small = search(detail_, kh, goal, 6);
       if (small.value < 0.999 * worst.value) worst = small;
+    };
+    const auto& strips = ground_.mesh.strips;
+    for (std::size_t k = 0; k < strips.size(); ++k) {
+      const slip::Strip<double>& strip = strips[k];
+      // Weight steadies the soil beside a load, so the worst circle at its edge is vanishingly
+      // small.
+      if (k > 0 && strip.surcharge != strips[k - 1].surcharge)
+        look_closely(strip.left, 1e-5 * width);
+      // However little loose soil crops out on a face, it slides.
+      const slip::Cell<double>& top = ground_.mesh.cells[strip.first];
+      const double run = strip.right - strip.left;
+      if (run < 1e-3 * width && top.cohesion < top.unit_weight * run * std::abs(top.top_slope)) {
+        look_closely(strip.left + run / 2, run);
+      }
     }
     return worst;
   }

@@ -14,7 +14,7 @@ from quayquake import _core
 from quayquake._base import checks
 from quayquake._base.checks import Bools, Floats
 from quayquake._base.errors import InputError
-from quayquake._base.result import Result, long_table, shaped
+from quayquake._base.result import Result, long_table
 from quayquake._base.runtime import native_run
 from quayquake._base.variants import Variants, variants
 from quayquake.wall.sections import Section
@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 
 _METHODS: Final = ("bishop",)
 _SLICES: Final = 50
+_MOST_KH: Final = 10
 _MOST_SLICES: Final = 100_000
 _SOIL_KEYS: Final = ("unit_weight", "cohesion", "friction_angle")
 _LOAD_KEYS: Final = ("x_from", "x_to", "pressure")
@@ -92,7 +93,9 @@ def slip_circle(
         )
     checks.choice("method", method, _METHODS)
     slices = checks.integer("slices", slices, at_least=1, at_most=_MOST_SLICES)
-    khs = checks.numbers("kh", kh, at_least=0, at_most=10)
+    # Checking one plain number as an array would take a good part of the time of a search.
+    plain = type(kh) is float and 0 <= kh <= _MOST_KH
+    khs = np.array(kh) if plain else checks.numbers("kh", kh, at_least=0, at_most=_MOST_KH)
     batch = variants(section, vary)
     circles = None
     if khs.ndim:
@@ -102,17 +105,18 @@ def slip_circle(
         checks.common_shape({"kh": khs, "the circles": circles[..., 0]})
         batch = batch.broadcast("the circles", circles[..., 0])
         circles = np.broadcast_to(circles, (*batch.shape, 3))
-    khs = np.full(batch.shape, khs)
+    if batch.shape:
+        khs = np.full(batch.shape, khs)
 
     rows = _solve(batch, khs, circles, slices, threads)
-    valid = rows[..., 4] < rows[..., 5]
+    valid = rows[..., 4][()] < rows[..., 5][()]
     if circles is not None and not batch.shape and not valid:
         raise InputError(
             f"circle is ({', '.join(f'{value:g}' for value in circles)}); expected one whose lower "
             "half enters and leaves the surface within the section, and stays above the bottom, "
             f"{section.bottom:g}"
         )
-    factors = shaped(rows[..., 0], batch.shape)
+    factors = rows[..., 0][()]
     return SlipCircle(
         factors, rows[..., 1:4], rows[..., 4:], valid, khs[()], method, section, batch.table()
     )
