@@ -1,30 +1,18 @@
-#include "core/filter/filter.hpp"
-
-#include <pybind11/complex.h>
-
 #include <array>
 #include <bit>
 
+#include "bindings/filters.hpp"
 #include "bindings/records.hpp"
 #include "core/filter/coefficient.hpp"
 
 namespace qq::bindings {
 namespace {
 
-using Responses = Array<std::complex<double>>;
-
-FilterBank bank(const Responses& responses, std::size_t n_fft) {
-  require(std::has_single_bit(n_fft), "n_fft is a power of two");
-  require(responses.ndim() == 2 && responses.size() > 0 &&
-              std::size_t(responses.shape(1)) == n_fft / 2 + 1,
-          "responses are filters by bins");
-  return {n_fft, std::size_t(responses.shape(0)), responses.data()};
-}
-
 std::pair<Doubles, Doubles> peaks(const RecordArrays& arrays, const Responses& responses,
                                   std::size_t n_fft, bool single, const Run& run) {
   const auto records = view(arrays);
-  const FilterBank filters = bank(responses, n_fft);
+  const FilterBank filters = bank(responses);
+  require(filters.n_fft == n_fft, "the responses are for another length");
   for (const auto record : records) require(record.size() <= n_fft, "a record exceeds n_fft");
   Doubles peak({records.size(), filters.count}), srss({records.size(), filters.count});
   {
@@ -39,7 +27,8 @@ std::pair<Doubles, Doubles> peaks(const RecordArrays& arrays, const Responses& r
 
 Doubles filtered(const Doubles& record, const Responses& responses, std::size_t n_fft,
                  const Run& run) {
-  const FilterBank filters = bank(responses, n_fft);
+  const FilterBank filters = bank(responses);
+  require(filters.n_fft == n_fft, "the responses are for another length");
   require(view(record).size() <= n_fft, "the record exceeds n_fft");
   Doubles out(record.size());
   {

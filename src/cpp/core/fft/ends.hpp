@@ -32,6 +32,24 @@ class Padded {
   double tail_[2 * W] = {};
 };
 
+template <class T>
+std::size_t plan_size(std::size_t n_fft) {
+  return std::max(n_fft, Plan<T>::min_size);
+}
+
+// Circular filtering is the same on a signal and on its repetition, so a transform too short to
+// fill the vectors is repeated until it does.
+template <class T>
+Padded<T> circular_samples(std::span<const double> record, std::size_t n_fft,
+                           std::vector<double>& repeated) {
+  if (n_fft >= Plan<T>::min_size) return Padded<T>(record);
+  repeated.assign(Plan<T>::min_size, 0.0);
+  for (std::size_t start = 0; start < repeated.size(); start += n_fft) {
+    std::copy(record.begin(), record.end(), &repeated[start]);
+  }
+  return Padded<T>(repeated);
+}
+
 // A spectrum times a gain, row by row.
 template <class T>
 struct Product {
@@ -57,22 +75,34 @@ Rows<T> gain_rows(const Plan<T>& plan, const std::complex<double>* response, std
   return gain;
 }
 
-// Gathers the largest absolute value and the sum of squares.
+// Gathers the largest absolute value.
 template <class T>
-class PeakAndSquares {
+class Peak {
  public:
   QQ_INLINE void operator()(std::size_t, Vec<T> v) {
-    // Two sets take turns, so that no operation waits for the one before it.
+    // Two take turns, so that no operation waits for the one before it.
     peak_[0] = max_abs(peak_[0], v);
-    squares_[0] = mul_add(v, v, squares_[0]);
     std::swap(peak_[0], peak_[1]);
-    std::swap(squares_[0], squares_[1]);
   }
   double peak() const { return lane_max(vmax(peak_[0], peak_[1])); }
+
+ private:
+  Vec<T> peak_[2] = {};
+};
+
+// Gathers that and the sum of squares.
+template <class T>
+class PeakAndSquares : public Peak<T> {
+ public:
+  QQ_INLINE void operator()(std::size_t i, Vec<T> v) {
+    Peak<T>::operator()(i, v);
+    squares_[0] = mul_add(v, v, squares_[0]);
+    std::swap(squares_[0], squares_[1]);
+  }
   double squares() const { return lane_sum(squares_[0] + squares_[1]); }
 
  private:
-  Vec<T> peak_[2] = {}, squares_[2] = {};
+  Vec<T> squares_[2] = {};
 };
 
 // Writes the samples that fall within `out`.

@@ -12,24 +12,6 @@ using Records = std::span<const std::span<const double>>;
 constexpr std::size_t tile_bytes = 384 * 1024;
 
 template <class T>
-std::size_t plan_size(std::size_t n_fft) {
-  return std::max(n_fft, Plan<T>::min_size);
-}
-
-// Circular filtering is the same on a signal and on its repetition, so a transform too short to
-// fill the vectors is repeated until it does.
-template <class T>
-Padded<T> samples(std::span<const double> record, std::size_t n_fft,
-                  std::vector<double>& repeated) {
-  if (n_fft >= Plan<T>::min_size) return Padded<T>(record);
-  repeated.assign(Plan<T>::min_size, 0.0);
-  for (std::size_t start = 0; start < repeated.size(); start += n_fft) {
-    std::copy(record.begin(), record.end(), &repeated[start]);
-  }
-  return Padded<T>(repeated);
-}
-
-template <class T>
 void peaks(const Run& run, Records records, const FilterBank& filters, double* peak, double* srss) {
   const Plan<T>& plan = Plan<T>::of(plan_size<T>(filters.n_fft));
   std::vector<Rows<T>> gains(filters.count);
@@ -50,7 +32,7 @@ void peaks(const Run& run, Records records, const FilterBank& filters, double* p
         auto filtered = [&](const Complex<T>* x) { return Product<T>{x, gains[0].data()}; };
         for (std::size_t r = begin; r < end; ++r) {
           transform.lookahead = r + 1 < end ? Lookahead(records[r + 1]) : Lookahead();
-          const Padded<T> record = samples<T>(records[r], filters.n_fft, repeated);
+          const Padded<T> record = circular_samples<T>(records[r], filters.n_fft, repeated);
           put(r, 0, transform.round_trip(record, filtered, PeakAndSquares<T>()));
         }
       };
@@ -64,7 +46,7 @@ void peaks(const Run& run, Records records, const FilterBank& filters, double* p
             spectra = Rows<T>(tile * plan.rows)](std::size_t begin, std::size_t end) mutable {
       auto spectrum = [&](std::size_t r) { return &spectra[(r - begin) * plan.rows]; };
       for (std::size_t r = begin; r < end; ++r) {
-        transform.forward(samples<T>(records[r], filters.n_fft, repeated), spectrum(r));
+        transform.forward(circular_samples<T>(records[r], filters.n_fft, repeated), spectrum(r));
       }
       for (std::size_t f = 0; f < filters.count; ++f) {
         if (f + 1 < filters.count) transform.lookahead = Lookahead(std::span(gains[f + 1]));
@@ -91,7 +73,7 @@ void apply_filter(std::span<const double> record, const FilterBank& filters,
   const Rows<double> gain = gain_rows(transform.plan, filters.response(0), filters.n_fft);
   std::vector<double> repeated;
   transform.round_trip(
-      samples<double>(record, filters.n_fft, repeated),
+      circular_samples<double>(record, filters.n_fft, repeated),
       [&](const Complex<double>* x) { return Product<double>{x, gain.data()}; },
       Written<double>{out});
 }

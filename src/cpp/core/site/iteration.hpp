@@ -1,0 +1,131 @@
+// Finding the stiffness and damping that agree with the strains that they give.
+#pragma once
+
+#include "core/site/field.hpp"
+
+namespace qq::QQ_ISA::waves {
+
+// One thread's solver. After `solve`, `ground`, `strains` and `transfer` are one linear solution.
+class Iteration {
+ public:
+  Ground ground;
+  std::vector<double> strains;  // the peak at the middle of each layer
+  Transfer transfer;
+  std::size_t iterations = 0;
+  bool converged = false;
+
+  explicit Iteration(const Settings& settings) : settings_(settings) {}
+
+  void solve(const Column& column, Spectrum& spectrum, double scale) {
+    ground.column = column, ground.nodes = 1, scale_ = scale;
+    strains.assign(column.soils(), 0.0);
+    iterations = 1, converged = true;
+    if (settings_.method == Method::linear || !column.softens()) {
+      ground.set(settings_.modulus, [&](std::size_t m, std::size_t) { return column.at_rest(m); });
+      return sweep(spectrum.whole(), &transfer);
+    }
+    if (settings_.method == Method::fdel) place_nodes(spectrum);
+    // A plane wave's strain is its particle velocity over Vs.
+    const double velocity = scale * spectrum.pgv();
+    ground.soften(settings_.modulus,
+                  [&](std::size_t m, std::size_t) { return velocity / column.layers[m].vs; });
+    next_ = ground;
+    if (settings_.method == Method::fdel) return frequency_dependent(spectrum.whole());
+    equivalent_linear(spectrum.whole(), spectrum.coarse(1 / (4 * column.travel_time())));
+  }
+
+ private:
+  void sweep(Band& band, Transfer* kept) {
+    sweep_.peak_strains(ground, settings_, band, strains, kept);
+    for (double& peak : strains) peak *= scale_;
+  }
+
+  // Iterations run on the coarse band until they settle. Only one on the whole band can end them.
+  void equivalent_linear(Band& whole, Band& coarse) {
+    constexpr double settled = 0.01;
+    for (bool exact = &coarse == &whole;; ++iterations, std::swap(ground, next_)) {
+      const bool last = iterations == settings_.max_iterations;
+      exact |= last;
+      sweep(exact ? whole : coarse, exact ? &transfer : nullptr);
+      next_.soften(settings_.modulus,
+                   [&](std::size_t m, std::size_t) { return settings_.strain_ratio * strains[m]; });
+      const double change = ground.change_to(next_);
+      converged = change < settings_.tolerance;
+      if (exact && (converged || last)) return;
+      exact |= converged || change < settled;
+    }
+  }
+
+  void place_nodes(Spectrum& spectrum) {
+    constexpr double nodes_in_bandwidth = 8;
+    const double highest = spectrum.df() * double(spectrum.whole().plan().size / 2);
+    ground.node_hz = std::max(settings_.smoothing_hz / nodes_in_bandwidth, spectrum.df());
+    ground.nodes = std::size_t(highest / ground.node_hz) + 2;
+    // The main lobe of Parzen's spectral window.
+    const double step = std::numbers::pi / 2 * 280 / 151 * ground.node_hz / settings_.smoothing_hz;
+    window_.assign(1, 1.0);
+    for (double x = step; x < std::numbers::pi; x += step) {
+      window_.push_back(std::pow(std::sin(x) / x, 4));
+    }
+    smooth(spectrum.whole(), [](std::size_t) { return splat(1.0); }, coverage_);
+  }
+
+  // The sum under the window, at each node, of `amplitude(row)`.
+  template <class Amplitude>
+  void smooth(const Band& band, Amplitude amplitude, std::vector<double>& smoothed) {
+    const std::size_t nodes = ground.nodes;
+    gathered_.assign(nodes + 1, 0.0);
+    for (std::size_t r = 0; r < band.rows(); ++r) {
+      // The last branch holds each of its bins twice, and so each at half the weight.
+      const Real value = amplitude(r) * band.plan().weight(r);
+      const Real place = vabs(band.hz[r]) * (1 / ground.node_hz);
+      for (std::size_t lane = 0; lane < W; ++lane) {
+        const int n = int(place[lane]);
+        const double upper = (place[lane] - n) * value[lane];
+        gathered_[n] += value[lane] - upper, gathered_[n + 1] += upper;
+      }
+    }
+    smoothed.assign(gathered_.begin(), gathered_.begin() + nodes);
+    for (std::size_t k = 1; k < window_.size(); ++k) {
+      for (std::size_t n = k; n < nodes; ++n) smoothed[n] += window_[k] * gathered_[n - k];
+      for (std::size_t n = k; n < nodes; ++n) smoothed[n - k] += window_[k] * gathered_[n];
+    }
+  }
+
+  // Sugito et al. (1994): the effective strain follows the smoothed spectrum of the strain.
+  void frequency_dependent(Band& band) {
+    const std::size_t nodes = ground.nodes;
+    effective_.resize(strains.size() * nodes);
+    for (;; ++iterations, std::swap(ground, next_)) {
+      field_.solve(ground, settings_, band.hz);
+      for (std::size_t m = 0; m < strains.size(); ++m) {
+        field_.go_to(m);
+        const double middle = ground.column.layers[m].thickness / 2;
+        const Wave* strain = field_.spectrum(Quantity::strain, middle, band, scale_);
+        strains[m] = band.peak([=](std::size_t r) { return strain[r]; });
+        auto amplitude = [&](std::size_t r) {
+          return vsqrt(norm(strain[r])) * (1 / band.plan().weight(r));
+        };
+        smooth(band, amplitude, shape_);
+        for (std::size_t n = 0; n < nodes; ++n) shape_[n] /= std::max(coverage_[n], 1e-300);
+        const double most = *std::max_element(shape_.begin(), shape_.end());
+        const double factor = most > 0 ? settings_.strain_ratio * strains[m] / most : 0;
+        for (std::size_t n = 0; n < nodes; ++n) effective_[m * nodes + n] = factor * shape_[n];
+      }
+      next_.soften(settings_.modulus,
+                   [&](std::size_t m, std::size_t n) { return effective_[m * nodes + n]; });
+      converged = ground.change_to(next_) < settings_.tolerance;
+      if (converged || iterations == settings_.max_iterations) break;
+    }
+    std::swap(transfer, field_.transfer);
+  }
+
+  const Settings& settings_;
+  double scale_ = 1;
+  Ground next_;
+  Sweep sweep_;
+  Field field_;
+  std::vector<double> window_, gathered_, coverage_, shape_, effective_;
+};
+
+}  // namespace qq::QQ_ISA::waves

@@ -1,0 +1,225 @@
+"""Site response as the core takes it: flat lists of jobs, each one record under one column."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Final, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from quayquake import _core
+from quayquake._base import checks
+from quayquake._base.checks import Bools, Floats, Ints
+from quayquake._base.errors import InputError
+from quayquake._base.runtime import native_run
+from quayquake.motion.batch import RecordBatch
+from quayquake.site.profile import Profile
+
+#: The equivalent-linear method is not trusted beyond this shear strain.
+LARGE_STRAIN: Final = 0.01
+
+# In the order of the core's enumerations.
+_METHODS: Final = ("linear", "eql", "fdel")
+_PLACES: Final = ("bedrock", "within", "surface")
+_MODULI: Final = ("shake", "shake91", "dormieux")
+_SUMMARY: Final = ("pga", "bedrock_pga", "max_strain", "iterations", "converged", "lost")
+_JOB: Final = np.dtype(
+    [("record", "i8"), ("column", "i8"), ("scale", "f8"), ("n_fft", "i8"), ("length", "i8")]
+)
+_SHORTEST_TRANSFORM, _LONGEST_TRANSFORM = 2**10, 2**24
+_NONE: Final = np.empty(0)
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The keywords of `site_response` that say how to solve, checked."""
+
+    method: str = "eql"
+    motion_at: str = "bedrock"
+    modulus: str = "shake"
+    strain_ratio: float = 0.65
+    tolerance: float = 0.01
+    max_iterations: int = 30
+    cutoff_hz: float | None = None
+    smoothing_hz: float = 1.0
+    n_fft: int | None = None
+
+    def __post_init__(self) -> None:
+        checks.choice("method", self.method, _METHODS)
+        checks.choice("motion_at", self.motion_at, _PLACES)
+        checks.choice("modulus", self.modulus, _MODULI)
+        vars(self).update(
+            strain_ratio=checks.number("strain_ratio", self.strain_ratio, above=0, at_most=1),
+            tolerance=checks.number("tolerance (a ratio)", self.tolerance, above=0, below=1),
+            max_iterations=checks.integer(
+                "max_iterations", self.max_iterations, at_least=1, at_most=10_000
+            ),
+            smoothing_hz=checks.number("smoothing_hz", self.smoothing_hz, above=0),
+        )
+        if self.cutoff_hz is not None:
+            vars(self)["cutoff_hz"] = checks.number("cutoff_hz", self.cutoff_hz, above=0)
+        if self.n_fft is not None:
+            length = vars(self)["n_fft"] = checks.integer(
+                "n_fft", self.n_fft, at_least=_SHORTEST_TRANSFORM, at_most=_LONGEST_TRANSFORM
+            )
+            if length.bit_count() != 1:
+                raise InputError(f"n_fft is {length}; expected a power of two")
+
+    def native(self) -> tuple[int, int, int, float, float, int, float, float]:
+        return (
+            _METHODS.index(self.method),
+            _PLACES.index(self.motion_at),
+            _MODULI.index(self.modulus),
+            self.strain_ratio,
+            self.tolerance,
+            self.max_iterations,
+            self.cutoff_hz or math.inf,
+            self.smoothing_hz,
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Columns:
+    """Profiles as flat arrays."""
+
+    #: Thickness, unit weight, Vs and damping of every layer, half-spaces included.
+    table: Floats
+    #: The row at which each column starts, and the end of the last.
+    starts: Ints
+    #: Log strain, modulus ratio and damping, in rows, of all the curves.
+    points: Floats
+    #: Of each layer, where its points start and end.
+    ranges: Ints
+
+    @classmethod
+    def of(cls, profiles: Iterable[Profile]) -> Columns:
+        rows, starts, ranges, used = [], [0], [], 0
+        placed = {id(None): (0, 0)}
+        tables = []
+        for profile in profiles:
+            for layer, curves in zip(profile.layers, profile.curves, strict=True):
+                rows.append((layer.thickness, layer.unit_weight, layer.vs, layer.damping))
+                if curves is not None and id(curves) not in placed:
+                    placed[id(curves)] = (used, used := used + curves.strain.size)
+                    tables.append(curves)
+                ranges.append(placed[id(curves)])
+            starts.append(len(rows))
+        points = np.empty((3, used))
+        if tables:
+            for row, name in zip(points, ("strain", "modulus_ratio", "damping"), strict=True):
+                np.concatenate([vars(curves)[name] for curves in tables], out=row)
+            np.log(points[0], out=points[0])
+        return cls(np.array(rows), np.array(starts, np.int64), points, np.array(ranges, np.int64))
+
+    def sampled(self, table: Floats) -> Columns:
+        """Copies of this one column, with the (copies, layers, 4) numbers of `table`."""
+        copies, layers, _ = table.shape
+        return replace(
+            self,
+            table=table.reshape(-1, 4),
+            starts=layers * np.arange(copies + 1, dtype=np.int64),
+            ranges=np.tile(self.ranges, (copies, 1)),
+        )
+
+    def native(self) -> tuple[Floats, Ints, Floats, Ints]:
+        return self.table, self.starts, self.points, self.ranges
+
+
+class Jobs(NamedTuple):
+    """Job i is record `record[i]`, times `scale[i]`, under column `column[i]`."""
+
+    record: Ints
+    column: Ints
+    scale: Floats | float = 1.0
+
+
+class Solver:
+    """Jobs with their transform lengths, ready to run."""
+
+    def __init__(
+        self,
+        batch: RecordBatch,
+        columns: Columns,
+        jobs: Jobs,
+        settings: Settings,
+        threads: int | None,
+    ) -> None:
+        batch.check_finite(np.unique(jobs.record) if isinstance(batch.samples, np.ndarray) else ())
+        longest = int(batch.lengths.argmax())
+        if batch.lengths[longest] > (most := settings.n_fft or _LONGEST_TRANSFORM):
+            limit = f"n_fft, which is {most}" if settings.n_fft else f"{most:,}"
+            raise InputError(
+                f"{batch.names[longest]} has {batch.lengths[longest]} samples; "
+                f"expected at most {limit}"
+            )
+        self._names = batch.names
+        self._inputs = batch.native(), batch.dt, columns.native(), settings.native()
+        self._run = native_run(threads, "Site response")
+        self.jobs = np.empty(len(jobs.record), _JOB)
+        self.jobs["record"], self.jobs["column"], self.jobs["scale"] = jobs
+        self.jobs["n_fft"] = settings.n_fft or 0
+        #: Whether the ground still rings at the end of each job's transform.
+        self.wraps = _core.site_lengths(*self._inputs, self.jobs, self._run)
+
+    def solve(
+        self,
+        wanted: dict[str, NDArray[Any]],
+        chosen: Ints | slice = slice(None),
+        *,
+        depths: Floats = _NONE,
+        frequencies: Floats = _NONE,
+        responses: NDArray[np.complex128] | None = None,
+    ) -> dict[str, Floats]:
+        """Fill the arrays of `wanted` for the chosen jobs, and return the summary of each."""
+        jobs = self.jobs[chosen]
+        summary = np.empty((len(jobs), len(_SUMMARY)))
+        outputs = {**wanted, "summary": summary}
+        _core.site_response(*self._inputs, jobs, depths, frequencies, responses, outputs, self._run)
+        if not np.isfinite(summary).all():
+            record = jobs["record"][np.isfinite(summary).all(axis=1).argmin()]
+            raise InputError(
+                f"the response to {self._names[record]} overflows; "
+                "expected a record in Gal, and layers in m, kN/m3 and m/s"
+            )
+        return dict(zip(_SUMMARY, summary.T, strict=True))
+
+
+@dataclass(frozen=True, eq=False)
+class FilteredSurface:
+    """By job. `peak` and `srss` are jobs by filters, the SRSS at the record's own time step."""
+
+    peak: Floats
+    srss: Floats
+    pga: Floats
+    max_strain: Floats
+    converged: Bools
+
+
+def filtered_surface(
+    batch: RecordBatch,
+    columns: Columns,
+    jobs: Jobs,
+    settings: Settings,
+    filters: Sequence[Callable[[int, float], NDArray[np.complex128]]],
+    threads: int | None,
+) -> FilteredSurface:
+    """The surface motion of each job after each filter, which gives its gains for n_fft and dt."""
+    solver = Solver(batch, columns, jobs, settings, threads)
+    count = len(solver.jobs)
+    peak, srss = np.empty((2, count, len(filters)))
+    pga, strain, converged = np.empty((3, count))
+    lengths = np.left_shift(1, np.frexp(solver.jobs["length"] - 1)[1], dtype=np.int64)
+    steps = batch.dt[jobs.record]
+    order = np.lexsort((solver.jobs["n_fft"], jobs.record, steps, lengths))
+    changes = (np.diff(lengths[order]) != 0) | (np.diff(steps[order]) != 0)
+    for chosen in np.split(order, np.flatnonzero(changes) + 1) if count else ():
+        length, dt = int(lengths[chosen[0]]), float(steps[chosen[0]])
+        wanted = {name: np.empty((len(chosen), len(filters))) for name in ("peak", "srss")}
+        found = solver.solve(wanted, chosen, responses=np.stack([f(length, dt) for f in filters]))
+        peak[chosen], srss[chosen] = wanted["peak"], wanted["srss"]
+        pga[chosen], strain[chosen] = found["pga"], found["max_strain"]
+        converged[chosen] = found["converged"]
+    return FilteredSurface(peak, srss, pga, strain, converged > 0)
