@@ -122,7 +122,7 @@ def bearing_factor(wall, strip, vertical, horizontal, xc, yc, points=6):
 
 
 def exhaustive(evaluate, axes, starts, rounds):
-    """The least of `evaluate(*coordinates)` on a grid, then on finer ones about its local minima."""
+    """The least of `evaluate(*coordinates)` on a grid, then on finer ones about its minima."""
     from scipy.ndimage import minimum_filter
 
     grid = np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1)
