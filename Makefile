@@ -3,7 +3,7 @@
 #   make demo     run the whole job on the packaged examples
 #   make test     run the tests and doctests; QUAYQUAKE_TEST_DATA=FOLDER adds those on real records
 #   make lint     check format, style, types and the order of imports
-#   make bench    time quayquake against its peers
+#   make bench    time quayquake against its peers, and write the figures into the manual
 #   make clean    remove .venv and build
 #
 # ARGS goes to the command that a target runs, as in: make test ARGS="-k slip"
@@ -41,7 +41,7 @@ lint: $(VENV)/base.installed $(VENV)/lint.installed
 	PYTHONPATH=src/python $(BIN)/lint-imports
 
 bench: build $(VENV)/bench.installed
-	$(BIN)/python -m pytest bench --benchmark-quiet $(ARGS)
+	$(BIN)/python -m pytest bench --benchmark-quiet --manual $(ARGS)
 
 build: $(VENV)/built
 

@@ -18,9 +18,14 @@ os.environ["VECLIB_MAXIMUM_THREADS"] = os.environ["QUAYQUAKE_THREADS"] = "1"
 # spawn import them.
 sys.path[:0] = [str(Path(__file__).parents[1] / folder) for folder in ("bench", "tests", "")]
 
+import manual  # noqa: E402
 from scoreboard import Scoreboard, table  # noqa: E402
 
 ROWS = pytest.StashKey[list]()
+
+
+def pytest_addoption(parser):
+    parser.addoption("--manual", action="store_true", help="write the figures into the manual")
 
 
 @pytest.fixture
@@ -58,6 +63,10 @@ def pytest_terminal_summary(terminalreporter, config):
     path.parent.mkdir(exist_ok=True)
     saved = [dataclasses.asdict(row) | {"met": row.met} for row in rows]
     path.write_text(json.dumps({"machine": machine, "rows": saved}, indent=2) + "\n")
+
+    if config.getoption("manual"):
+        everything = config.args == ["bench"] and not config.option.keyword
+        manual.write(rows, machine, everything and "failed" not in terminalreporter.stats)
 
     terminalreporter.section("quayquake against its peers")
     terminalreporter.line(", ".join(f"{key} {value}" for key, value in machine.items()))

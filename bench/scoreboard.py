@@ -128,25 +128,27 @@ def _duration(seconds):
     return f"{_number(seconds * scale)} {unit}"
 
 
+def cells(row):
+    """A row as text, under the headings of `table`."""
+    limits = ((">=", row.at_least), ("<=", row.at_most))
+    return (
+        row.work,
+        row.peer,
+        _duration(row.our_seconds),
+        _duration(row.peer_seconds),
+        f"{_number(row.value)} {row.unit}",
+        " to ".join(map(_number, row.spread or ())),
+        ", ".join(f"{sign} {limit:,g}" for sign, limit in limits if limit is not None),
+        {True: "met", False: "missed", None: ""}[row.met],
+    )
+
+
 def table(rows):
     """The rows as lines of text."""
-    cells = [("work", "peer", "ours", "theirs", "result", "by round", "target", "")]
-    for row in rows:
-        limits = ((">=", row.at_least), ("<=", row.at_most))
-        cells.append(
-            (
-                row.work,
-                row.peer,
-                _duration(row.our_seconds),
-                _duration(row.peer_seconds),
-                f"{_number(row.value)} {row.unit}",
-                " to ".join(map(_number, row.spread or ())),
-                ", ".join(f"{sign} {limit:g}" for sign, limit in limits if limit is not None),
-                {True: "met", False: "missed", None: ""}[row.met],
-            )
-        )
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    lines = [("work", "peer", "ours", "theirs", "result", "by round", "target", "")]
+    lines += map(cells, rows)
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
     layout = "  ".join(
         f"{{:{side}{width}}}" for side, width in zip("<<>>>>><", widths, strict=True)
     )
-    return [layout.format(*line).rstrip() for line in cells]
+    return [layout.format(*line).rstrip() for line in lines]

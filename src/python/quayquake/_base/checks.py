@@ -1,5 +1,6 @@
 """Checks of arguments. Each returns the clean value, or raises an InputError that names it."""
 
+import math
 import operator
 import reprlib
 from collections.abc import Collection, Mapping
@@ -17,6 +18,8 @@ Ints: TypeAlias = NDArray[np.int64]
 
 def real_array(name: str, value: object) -> Floats:
     """`value` as an array of doubles, copied only if it is not one. It may hold NaN."""
+    if type(value) is np.ndarray and value.dtype == np.float64:
+        return value
     if np.ma.is_masked(value):
         raise InputError(f"{name} has masked values; fill or remove them")
     try:
@@ -60,9 +63,25 @@ def numbers(
     return array
 
 
-def number(name: str, value: object, **limits: float) -> float:
-    """One finite number within the limits that `numbers` takes."""
-    array = numbers(name, value, **limits)
+def number(
+    name: str,
+    value: object,
+    *,
+    above: float | None = None,
+    at_least: float | None = None,
+    below: float | None = None,
+    at_most: float | None = None,
+) -> float:
+    """One finite number within the given limits."""
+    # A plain float that passes needs no array, which costs more than some whole calculations.
+    if (
+        type(value) is float
+        and (-math.inf if above is None else above) < value < (math.inf if below is None else below)
+        and (at_least is None or value >= at_least)
+        and (at_most is None or value <= at_most)
+    ):
+        return value
+    array = numbers(name, value, above=above, at_least=at_least, below=below, at_most=at_most)
     if array.ndim:
         raise InputError(f"{name} has shape {array.shape}; expected one number")
     return float(array)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import weakref
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Final, NamedTuple
@@ -31,6 +32,7 @@ _JOB: Final = np.dtype(
 )
 _SHORTEST_TRANSFORM, _LONGEST_TRANSFORM = 2**10, 2**24
 _NONE: Final = np.empty(0)
+_known: dict[int, Columns] = {}
 
 
 @dataclass(frozen=True)
@@ -96,6 +98,17 @@ class Columns:
 
     @classmethod
     def of(cls, profiles: Iterable[Profile]) -> Columns:
+        """A lone profile's arrays are kept, as callers often come back with the same one."""
+        listed = list(profiles)
+        if len(listed) != 1:
+            return cls._flattened(listed)
+        if (key := id(listed[0])) not in _known:
+            _known[key] = cls._flattened(listed)
+            weakref.finalize(listed[0], _known.pop, key, None)
+        return _known[key]
+
+    @classmethod
+    def _flattened(cls, profiles: Iterable[Profile]) -> Columns:
         rows, starts, ranges, used = [], [0], [], 0
         placed = {id(None): (0, 0)}
         tables = []
