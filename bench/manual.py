@@ -10,9 +10,9 @@ START, END = "<!-- make bench writes from here -->", "<!-- to here -->"
 HEAD = "| Work | Peer | Ours | Theirs | Result | Target |"
 #: The rows of the chart: a label, the start of the work's name, and the peer.
 CHART = [
-    ("Filter, peak and SRSS", "Filter, peak and SRSS", "pyFFTW"),
+    ("Filter, peak and SRSS", "Filter, peak, SRSS", "pyFFTW"),
     ("Equivalent-linear site response", "Equivalent-linear", "pyStrata"),
-    ("Slip-circle search", "Search of ACADS", "pyslope"),
+    ("Slip-circle search", "Search ACADS", "pyslope"),
 ]
 
 
