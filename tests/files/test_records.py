@@ -51,7 +51,7 @@ def test_real_files(data):
     assert len(expected) > 30
     for row in expected:
         path = data / "records" / row["file"]
-        if path.parent.name not in ("knet", "kiknet", "jma", "peer", "text"):
+        if path.parent.name not in ("knet", "kiknet", "jma", "peer", "shake91", "text"):
             with pytest.raises(InputError, match="format is not read"):
                 read_record(path, **BARE)
             continue

@@ -12,21 +12,21 @@ from quayquake._base.version import __version__
 if TYPE_CHECKING:
     from quayquake.acting import Filter, Formula, apply_filter, filter_peaks, seismic_coefficient
     from quayquake.damage import verify
-    from quayquake.files import read_facility, read_record, read_records, read_section
-    from quayquake.motion import Record, synthetic_record
+    from quayquake.files import read_facility, read_profile, read_record, read_records, read_section
+    from quayquake.motion import Record, response_spectrum, sliding_displacement, synthetic_record
     from quayquake.report import plot
-    from quayquake.site import Curves, Layer, Profile
+    from quayquake.site import Curves, Layer, Profile, site_response
     from quayquake.study import monte_carlo
     from quayquake.wall import critical_coefficient, facility, section, slip_circle, stability
 
 _PACKAGES = {
-    "motion": ("Record", "synthetic_record"),
-    "site": ("Curves", "Layer", "Profile"),
+    "motion": ("Record", "response_spectrum", "sliding_displacement", "synthetic_record"),
+    "site": ("Curves", "Layer", "Profile", "site_response"),
     "acting": ("Filter", "Formula", "apply_filter", "filter_peaks", "seismic_coefficient"),
     "wall": ("critical_coefficient", "facility", "section", "slip_circle", "stability"),
     "damage": ("verify",),
     "study": ("monte_carlo",),
-    "files": ("read_facility", "read_record", "read_records", "read_section"),
+    "files": ("read_facility", "read_profile", "read_record", "read_records", "read_section"),
     "report": ("plot",),
 }
 _HOME = {name: package for package, names in _PACKAGES.items() for name in names}
@@ -49,11 +49,15 @@ __all__ = [
     "monte_carlo",
     "plot",
     "read_facility",
+    "read_profile",
     "read_record",
     "read_records",
     "read_section",
+    "response_spectrum",
     "section",
     "seismic_coefficient",
+    "site_response",
+    "sliding_displacement",
     "slip_circle",
     "stability",
     "synthetic_record",

@@ -56,6 +56,11 @@ def is_gap(cell: str) -> bool:
     return _GAP.fullmatch(cell) is not None
 
 
+def is_omitted(cell: str) -> bool:
+    """Whether a cell was left empty on purpose: it is blank, a dash or NA."""
+    return cell.strip("-—―ー").upper() in ("", "NA", "N/A")
+
+
 def is_blank(line: str) -> bool:
     """Whether a line holds only blanks and separators, or is a rule or a code fence."""
     rest = line.strip(" \t\f,;")

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from quayquake._base import cells
 
@@ -19,6 +20,7 @@ _SPELLINGS = (
 )
 
 
+@lru_cache(maxsize=1024)
 def unit_key(text: str) -> str:
     """One spelling of a unit, in lower case: "cm/sec^2" and "CM/S/S" give "cm/s2"."""
     key = text.casefold()
@@ -68,8 +70,13 @@ class Heading:
 
     def names(self, column: Column) -> bool:
         """Whether this is one of the column's names."""
-        spellings = (self.parts(column.units)[0], self.text)
-        return any(re.fullmatch(column.aliases, _name_key(name)) for name in spellings)
+        return _is_named(self, column.aliases, tuple(column.units))
+
+
+@lru_cache(maxsize=8192)
+def _is_named(heading: Heading, aliases: str, units: tuple[str, ...]) -> bool:
+    spellings = (heading.parts(units)[0], heading.text)
+    return any(re.fullmatch(aliases, _name_key(name)) for name in spellings)
 
 
 def splits(line: str) -> list[tuple[str, list[Heading]]]:

@@ -32,6 +32,8 @@ def find_layout(lines: Sequence[str], columns: Sequence[Column]) -> Layout | Non
                 break
         elif len(lines[index]) < _LONGEST_HEADER:
             run = 0
+            if best and any(map(cells.is_number, cells.split(lines[index], best.separator))):
+                continue  # A row of words and numbers under the header.
             below = filled[position + 1 : position + _SAMPLED_ROWS]
             score, layout = _named_layout(lines, index, below, columns)
             if layout and score >= best_score:

@@ -21,11 +21,12 @@ import numpy as np
 from quayquake._base import cells
 from quayquake._base.checks import Floats, Ints
 from quayquake._base.errors import InputError
-from quayquake._base.headings import Column, Heading
+from quayquake._base.headings import Column, Heading, unit_key
 from quayquake._base.layout import Layout, find_layout, sample
 from quayquake._base.text import PathLike, read_text
 
 _EVIDENCE_ROWS = 20
+_WITH_UNIT = re.compile(r"([-+]?[\d.,]+)\s*([^\d\s.,].*)")
 
 
 class NoTableError(InputError):
@@ -84,7 +85,13 @@ class Table:
                 f"{self.place}: the unit of {self.headings[index].text!r} is not known; "
                 f"expected one of {', '.join(column.units)}"
             )
-        return self.numbers(index, empty=empty, factor=column.units.get(unit, 1.0))
+        values = self.peek(index) * column.units.get(unit, 1.0)
+        for row in np.flatnonzero(np.isnan(values)).tolist():
+            # A spreadsheet saves a cell as it shows it: "3%", "2.5 m".
+            found = _WITH_UNIT.fullmatch(self._cell(row, index))
+            if found and (own := unit_key(found[2])) in column.units:
+                values[row] = cells.to_number(found[1], "") * column.units[own]
+        return self._filled(values, index, empty)
 
     def texts(self, index: int) -> list[str]:
         """The text of each cell of a column."""
@@ -97,12 +104,7 @@ class Table:
 
     def numbers(self, index: int, *, empty: float | None = None, factor: float = 1.0) -> Floats:
         """A column times `factor`. An empty cell gives `empty`, or is refused like any text."""
-        column = self.peek(index) * factor
-        for row in np.flatnonzero(np.isnan(column)).tolist():
-            if empty is None or self._cell(row, index) not in ("", "-"):
-                raise self._not_a_number(row, index)
-            column[row] = empty
-        return column
+        return self._filled(self.peek(index) * factor, index, empty)
 
     def series(self) -> Floats:
         """All cells as one series, row after row. Empty columns at the left do not count."""
@@ -124,6 +126,17 @@ class Table:
             widths=self.widths[1:],
             values=self.values[self.widths[0] :],
             breaks=tuple(line for line in self.breaks if line > self.lines[1]),
+        )
+
+    def only(self, rows: Sequence[int]) -> Table:
+        """The table with these rows alone, which are in rising order."""
+        kept = np.isin(np.arange(self.widths.size), rows)
+        return replace(
+            self,
+            rows=[self.rows[row] for row in rows],
+            lines=self.lines[kept],
+            widths=self.widths[kept],
+            values=self.values[np.repeat(kept, self.widths)],
         )
 
     def refuse_cut_number(self) -> None:
@@ -149,6 +162,13 @@ class Table:
     @cached_property
     def _starts(self) -> Ints:
         return np.cumsum(self.widths) - self.widths
+
+    def _filled(self, column: Floats, index: int, empty: float | None) -> Floats:
+        for row in np.flatnonzero(np.isnan(column)).tolist():
+            if empty is None or not cells.is_omitted(self._cell(row, index)):
+                raise self._not_a_number(row, index)
+            column[row] = empty
+        return column
 
     def _cell(self, row: int, index: int) -> str:
         return self.cells(row)[index] if index < self.widths[row] else ""

@@ -3,5 +3,6 @@
 from quayquake.site.curves import Curves
 from quayquake.site.layer import Layer
 from quayquake.site.profile import Profile
+from quayquake.site.response import SiteResponse, site_response
 
-__all__ = ["Curves", "Layer", "Profile"]
+__all__ = ["Curves", "Layer", "Profile", "SiteResponse", "site_response"]

@@ -7,7 +7,7 @@ from typing import Protocol
 from quayquake._base.cells import plain_lines
 from quayquake._base.errors import InputError
 from quayquake._base.text import PathLike, read_text
-from quayquake.files.records import jma, knet, peer, plain
+from quayquake.files.records import jma, knet, peer, plain, shake
 from quayquake.files.records.channel import Channel
 
 
@@ -19,7 +19,7 @@ class Format(Protocol):
         """Every component in the file. `place` names it in errors."""
 
 
-FORMATS: tuple[Format, ...] = (knet, jma, peer)
+FORMATS: tuple[Format, ...] = (knet, jma, peer, shake)
 
 # These have blocks of numbers that are no samples, so they must not pass for plain text.
 _UNREAD = {
@@ -27,7 +27,6 @@ _UNREAD = {
     "COSMOS": r"\(Format v\d+\.\d+ with +\d+ text lines\)",
     "CSMIP": r"^(?:UN)?CORRECTED ACCELEROGRAM .*\bCHAN\b|^UNCORRECTED ACCELEROGRAM DATA",
     "ESM": r"^EVENT_DATE_YYYYMMDD:",
-    "SHAKE": r'^"Total No\. of Points|^ *ACCE\. TH AT TOP OF LAYER',
 }
 
 
@@ -42,6 +41,6 @@ def read_channels(path: PathLike) -> list[Channel]:
         if re.search(pattern, head, re.IGNORECASE | re.MULTILINE):
             raise InputError(
                 f"{place}: the {name} format is not read; expected K-NET, KiK-net, JMA, PEER AT2, "
-                "or columns of time and acceleration"
+                "SHAKE, or columns of time and acceleration"
             )
     return plain.read(lines, place)

@@ -1,0 +1,146 @@
+"""Profile files, in CSV, TOML or JSON."""
+
+import re
+import reprlib
+from collections.abc import Mapping
+from functools import cache
+from pathlib import Path
+from typing import Any, Final
+
+from quayquake._base import checks
+from quayquake._base.errors import InputError, suggestion
+from quayquake._base.schema import Schema, parse
+from quayquake._base.text import PathLike, as_path, read_text
+from quayquake.files.facilities import read_keys
+from quayquake.files.profile_tables import read_curves, read_log
+from quayquake.site import Curves, Layer, Profile
+from quayquake.site.boring import Ground, Stratum, at, build
+from quayquake.site.layer import CURVE_NAMES, curve_name
+
+# The last noun of a description names the soil, in English as in Japanese: silty sand is sand.
+_SOILS: Final = {
+    "sand": r"\bsand(?:s|y soil)?\b|砂質土|砂(?![質礫岩混ま])",
+    "clay": r"\b(?:clay|silt|clayey soil|cohesive)s?\b|粘性土|(?:粘土|シルト)(?![質岩混ま])",
+    "gravel": r"\bgravels?\b|礫質土|礫(?![質岩混ま])",
+    "rubble": r"\b(?:rubble|mound)\b|捨石|マウンド",
+    "backfill": r"^backfill(?: stone)?$|裏込",
+    "caisson": r"\bcaisson\b|ケーソン",
+    "bedrock": r"\b(?:bedrock|rock|half ?space)$|基盤|岩$",
+}
+
+
+class _CurveTable(Schema):
+    strain: tuple[float, ...]
+    modulus_ratio: tuple[float, ...]
+    damping: tuple[float, ...]
+
+
+def read_profile(
+    path: PathLike,
+    *,
+    select: str | int | None = None,
+    water_table: float | None = None,
+    curves: Curves | str = "darendeli",
+    split: bool = True,
+) -> Profile:
+    """The profile in a CSV, TOML or JSON file: layers from the top down, the half-space last.
+
+    A missing Vs or unit weight is estimated as the port standard (2018, 1.2.3) does.
+
+    - `select` picks one of several profiles in a table, by its facility, profile or boring column.
+    - `water_table`, a depth in m, replaces that of the file.
+    - `curves` serve each layer that names none. With "linear" it keeps the file's damping.
+    - `split` cuts layers to a quarter wavelength at 20 Hz, so that strain can vary within them.
+
+    >>> from importlib.resources import files
+    >>> profile = read_profile(files("quayquake") / "examples" / "caisson-profile.csv")
+    >>> print(f"Tb {profile.period():.2f} s, Tu {profile.period(15):.2f} s")
+    Tb 0.80 s, Tu 0.40 s
+    """
+    file = as_path(path)
+    Layer(1, 1, 1, curves=curves)  # Checked here, even if every layer names its own.
+    text = read_text(path)
+    named: dict[str, Curves] = {}
+    if file.suffix.lower() in (".toml", ".json") or re.search(
+        r"\A\s*\{|^\[\[layers?]]", text, re.M
+    ):
+        if select is not None:
+            raise InputError(f"{path}: select is {select!r}, but only a table has several profiles")
+        keys = read_keys(path)
+        with at(str(path)):
+            named = _named_curves(keys.pop("curves", {}))
+            layers = _layer_tables(keys)
+        rows = [(f"{path}, layer {number}", layer) for number, layer in enumerate(layers, 1)]
+    else:
+        keys, rows = read_log(path, select)
+        if label := keys.pop("select", ""):
+            keys["name"] = f"{file.stem}:{label}"
+    if water_table is not None:
+        depth = checks.number("water_table", water_table, at_least=0)
+        keys |= {"water_table": depth, "water_table_elevation": None}
+    with at(str(path)):
+        ground = parse(Ground, {"name": file.stem} | keys)
+
+    strata = []
+    table_in = cache(read_curves)
+    for where, row in rows:
+        with at(where):
+            found = _curves(row.get("curves"), named, file.parent)
+            given = {"curves": table_in(found) if isinstance(found, Path) else found}
+            strata.append((where, parse(Stratum, _plain_words(row) | given)))
+    profile = build(str(path), ground, strata, curves or "linear")
+    with at(str(path)):
+        return profile.split() if split else profile
+
+
+def _layer_tables(keys: dict[str, Any]) -> list[dict[str, Any]]:
+    """Take the layers out of `keys`."""
+    layers = keys.pop("layer" if "layer" in keys else "layers", None)
+    if not (layers and isinstance(layers, list) and all(isinstance(x, dict) for x in layers)):
+        found = "missing" if layers is None else reprlib.repr(layers)
+        raise InputError(f"layer is {found}; expected a list of tables, written [[layer]] in TOML")
+    return layers
+
+
+def _named_curves(tables: object) -> dict[str, Curves]:
+    if not isinstance(tables, Mapping):
+        raise InputError(
+            f"curves is {reprlib.repr(tables)}; expected tables written [curves.NAME], or the key "
+            "inside a layer"
+        )
+    return {name: _curve_table(f"curves.{name}", keys) for name, keys in tables.items()}
+
+
+def _curve_table(place: str, keys: object) -> Curves:
+    with at(place):
+        return Curves(**vars(parse(_CurveTable, keys)))
+
+
+def _curves(value: object, named: Mapping[str, Curves], folder: Path) -> Curves | Path | str | None:
+    """What a layer's `curves` stands for: a table, a file of one, or a built-in name."""
+    if value is None:
+        return None
+    if not isinstance(value, str):
+        return _curve_table("curves", value)
+    if known := named.get(value) or curve_name(value):
+        return known
+    if re.search(r"\.[A-Za-z]{3}$", value):
+        return folder / as_path(value.replace("\\", "/"))
+    advice = suggestion(value, [*named, *CURVE_NAMES])
+    files = "" if advice.endswith("?") else ", or the name of a CSV file"
+    raise InputError(f"curves is {reprlib.repr(value)}; {advice}{files}")
+
+
+def _plain_words(row: dict[str, Any]) -> dict[str, Any]:
+    """`row` with its soil as one of the classes, if it is one. The description names the layer."""
+    words: dict[str, Any] = {}
+    if isinstance(water := row.get("water"), str):
+        words["water"] = water.lower()
+    if isinstance(soil := row.get("soil_class"), str):
+        text = re.sub(r"[\s_-]+", " ", soil.casefold()).strip()
+        text = re.split(r" with |\(|,", text)[0].strip()
+        ends = [(m.end(), name) for name, noun in _SOILS.items() for m in re.finditer(noun, text)]
+        words["soil_class"] = max(ends)[1] if ends else None
+        if "name" not in row and words["soil_class"] != text:
+            words["name"] = soil
+    return row | words
