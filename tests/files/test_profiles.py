@@ -67,6 +67,9 @@ def test_the_example_profiles_start_at_the_crowns(path):
         f"{HEAD}\n2.5,18,150\n6,19,200\n,20,400",
         "Boring 3\n\nH (cm);γt (kN/m³);Vs (m/sec)\n250;18,0;150\n600;19,0;200\n0;20,0;400\n",
         "層厚(m),単位体積重量,S波速度\n２.５,18,150\n6 m,19,200\n－,20,400",
+        "Thickness M,Unit Weight Kn M3,Vs M S\n2.5,18,150\n6,19,200\n,20,400",
+        f"{HEAD}\nm,kN/m3,m/s\n2.5,18,150\n6,19,200\n,20,400",
+        f"{HEAD}\n-,-,-\n2.5,18,150\n6,19,200\n,20,400",
         "elevation,unit_weight,vs\n+3,18,150\n0.5,19,200\n-5.5,20,400",
         "depth unit_weight vs\n0 18 150\n2.5 19 200\n8.5 20 400",
         "depth,unit_weight,vs\n2.5,18,150\n8.5,19,200\n,20,400",
@@ -159,6 +162,7 @@ def test_bad_files(read, text, message):
     ("text", "message"),
     [
         (f"{HEAD},dampng\n2,18,150,0.1\n,20,400", "did you mean 'damping'"),
+        ("thickness,unit_weight,N,Vs logged\n2,18,9,150\n,20,50,400", "did you mean 'vs'"),
         (f"{HEAD}\n2,18,150\n4,18,180", "Is a row missing"),
         (f"{HEAD},saturated_unit_weight\n2,18,150,20\n,20,400", "taken as dry"),
         (f"water table at about 2 m\n{HEAD}\n2,18,150\n,20,400", "line 1: .* is not used"),

@@ -26,6 +26,7 @@ from quayquake._base.layout import Layout, find_layout, sample
 from quayquake._base.text import PathLike, read_text
 
 _EVIDENCE_ROWS = 20
+_NAMES_SHOWN = 10
 _WITH_UNIT = re.compile(r"([-+]?[\d.,]+)\s*([^\d\s.,].*)")
 
 
@@ -209,7 +210,8 @@ def parse_table(
     elif all(map(cells.is_blank, lines)):
         raise InputError(f"{place}: the file is empty")
     else:
-        names = ", ".join(column.name for column in columns)
+        names = ", ".join(column.name for column in columns[:_NAMES_SHOWN])
+        names += " and so on" if len(columns) > _NAMES_SHOWN else ""
         known = f", with no header or under one that names {names}" if names else ""
         raise NoTableError(f"{place}: found no rows of numbers{known}")
 

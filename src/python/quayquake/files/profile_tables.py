@@ -19,8 +19,8 @@ from quayquake.site.boring import at
 
 
 def _units(factors: dict[str, float]) -> dict[str, float]:
-    """Also as the end of a name, such as vs_m_s."""
-    return factors | {unit.replace("/", "_"): factor for unit, factor in factors.items()}
+    """Also as the end of a name, such as "vs_m_s" or "Vs m s"."""
+    return {unit.replace("/", mark): x for unit, x in factors.items() for mark in ("/", "_", "")}
 
 
 _LENGTH: Final = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048}
@@ -96,6 +96,7 @@ _LEVELS: Final = (
     Column("top", "top|上端", _LENGTH),
     Column("bottom", "bottom|下端", _LENGTH),
 )
+_MEASURED: Final = ("vs", "unit_weight", "density", "damping")
 _KEY: Final = Column("profile", "(?:facility|profile|boring|borehole|site)(?:id|no|name)?|地点名?")
 _COLUMNS: Final = (*_NUMBERS, *_TEXTS, *_GROUND, *_LEVELS, _KEY)
 
@@ -122,7 +123,10 @@ def read_log(
             f"{path}: found no header; expected one such as 'thickness, unit_weight, vs'"
         )
     _warn_of_misspelling(table)
-    table, label = _selected(table, select)
+    filled = [i for i in range(len(table.rows)) if not all(map(cells.is_omitted, table.cells(i)))]
+    if not filled:
+        raise table.error(0, "the row is empty; expected a layer")
+    table, label = _selected(table.only(filled), select)
     columns: dict[str, Sequence[Any]] = _levels(table)
     for column in _NUMBERS:
         if table.find(column) is not None:
@@ -166,7 +170,9 @@ def _warn_of_misspelling(table: Table) -> None:
     for heading in table.headings:
         if not any(map(heading.names, _COLUMNS)):
             name = heading.parts(_LENGTH | _WEIGHT | _RATIO)[0].lower()
-            for close in difflib.get_close_matches(name, absent, n=1, cutoff=0.82):
+            # An unread "Vs measured" would let an estimate from N take its place.
+            starts = [key for key in absent if key in _MEASURED and re.match(rf"{key}[\W_]", name)]
+            for close in starts or difflib.get_close_matches(name, absent, n=1, cutoff=0.82):
                 warn(
                     f"{table.place}: column {heading.text!r} is not used; did you mean {close!r}?",
                     InputWarning,
