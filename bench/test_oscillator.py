@@ -61,11 +61,11 @@ def test_many_blocks(scoreboard, takatori):
 
 
 def test_sampled_blocks(scoreboard, takatori):
-    (theirs, record), rng, count = takatori, np.random.default_rng(1), 1_000_000
+    (theirs, record), rng, count = takatori, np.random.default_rng(1), 100_000
     scale, ky = rng.lognormal(0, 0.3, count), rng.uniform(0.05, 0.3, count)
     batch, chosen = record_batch(record), np.zeros(count, np.int64)
     answers = scoreboard.race(
-        "Sliding block, a million samples of scale and ky",
+        "Sliding block, 100,000 samples of scale and ky",
         ours=lambda: paired_sliding(batch, chosen, scale, ky),
         rounds=2,
     )

@@ -63,11 +63,14 @@ def record_batch(records: Records | RecordBatch, dt: float | None = None) -> Rec
     """`records` as a batch. A bare array's samples are not looked at until `check_finite`."""
     if isinstance(records, RecordBatch):
         return records
+    # The two usual cases come first: some kernels take less time than the general checks.
     if isinstance(records, Record) and dt is None:
         acc, name = records.acc, records.name or "record 0"
         return RecordBatch(
             [acc], np.array([acc.size], np.int64), np.array([records.dt]), (name,), ()
         )
+    if type(records) is np.ndarray and records.dtype == np.float64:
+        return _of_array(records, dt)
     if isinstance(records, str | os.PathLike) or not isinstance(records, Record | Iterable):
         raise InputError(_not_records("records", records))
     if hasattr(records, "__array__") and np.asarray(records).dtype != object:
@@ -101,7 +104,9 @@ def _one(index: int, item: object, dt: float | None) -> Record:
 def _of_array(array: Floats, dt: float | None) -> RecordBatch:
     if array.ndim not in (1, 2) or not array.size:
         raise InputError(f"records has shape {array.shape}; expected a record in each row")
-    rows = np.require(np.atleast_2d(array), requirements=["C", "A"])
+    rows = array if array.ndim == 2 else array[np.newaxis]
+    if not (rows.flags.c_contiguous and rows.flags.aligned):
+        rows = rows.copy()
     count, length = rows.shape
     return RecordBatch(
         rows,
@@ -115,6 +120,8 @@ def _of_array(array: Floats, dt: float | None) -> RecordBatch:
 def _step(dt: float | None) -> float:
     if dt is None:
         raise InputError("dt is missing; records given as bare numbers need their time step, in s")
+    if isinstance(dt, float) and 0 < dt < np.inf:
+        return dt
     return checks.number("dt", dt, above=0)
 
 

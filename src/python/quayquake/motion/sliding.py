@@ -62,25 +62,29 @@ def sliding_displacement(
     (array([50.,  0.]), array([ True, False]))
     """
     batch = record_batch(records, dt)
-    # One block takes microseconds, less than the checks of an array would.
-    plain = isinstance(ky, float) and 0 < ky < math.inf
-    levels = np.array(ky) if plain else _checked(ky)
+    levels, all_hold = _yield_coefficients(ky)
     run = native_run(threads, _TASK)
     slip, moving = _core.sliding_displacements(batch.native(), batch.dt, levels, GRAVITY, run)
-    batch.check_answers(
-        slip if plain else np.where(np.isinf(slip) & (levels.ravel() == 0), 0, slip)
-    )
     shape = batch.shape + levels.shape
+    if not shape and math.isfinite(only := slip[0, 0]):
+        return SlidingDisplacement(levels[()], only, moving[0, 0], batch.names)
+    batch.check_answers(slip if all_hold else np.nan_to_num(slip, nan=np.nan, posinf=0))
     return SlidingDisplacement(levels[()], shaped(slip, shape), shaped(moving, shape), batch.names)
 
 
-def _checked(ky: ArrayLike) -> Floats:
-    levels = checks.numbers("ky", ky, at_least=0).copy()
+def _yield_coefficients(ky: ArrayLike) -> tuple[Floats, bool]:
+    """A checked copy of `ky`, and whether all are above 0."""
+    # A block takes microseconds, less than the full checks would, so the usual cases come first.
+    if isinstance(ky, float) and 0 < ky < math.inf:
+        return np.array(ky), True
+    levels = checks.real_array("ky", ky).copy()
     if not levels.size:
         raise InputError("ky is empty; expected at least one number")
-    if not levels.all():
-        warn("a block with ky = 0 never stops: its displacement is infinite", RangeWarning)
-    return levels
+    if np.count_nonzero((levels > 0) & np.isfinite(levels)) == levels.size:
+        return levels, True
+    checks.numbers("ky", levels, at_least=0)
+    warn("a block with ky = 0 never stops: its displacement is infinite", RangeWarning)
+    return levels, False
 
 
 def paired_sliding(

@@ -38,7 +38,8 @@ def _spectra(_: ResponseSpectrum, results: Sequence[ResponseSpectrum], figure: F
     if (positive := periods[periods > 0]).size > 1:
         # The axis is straight below the shortest period, so that a period of 0 has a place.
         if positive.size < periods.size:
-            panels[-1].set_xscale("symlog", linthresh=positive.min(), linscale=0.2)
+            decade = 10 ** np.floor(np.log10(max(positive.min(), 1e-6)))
+            panels[-1].set_xscale("symlog", linthresh=decade, linscale=0.3)
             panels[-1].set_xlim(left=0)
         else:
             panels[-1].set_xscale("log")
