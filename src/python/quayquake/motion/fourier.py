@@ -12,6 +12,7 @@ from quayquake._base.checks import Floats
 from quayquake._base.errors import InputError
 from quayquake._base.result import Result, long_table
 from quayquake.motion import fft
+from quayquake.motion.batch import record_batch
 from quayquake.motion.record import Record, one_record
 
 if TYPE_CHECKING:
@@ -55,6 +56,7 @@ def fourier_spectrum(
         if n < size:
             raise InputError(f"n_fft is {n}; expected at least the record's {size} samples")
     amplitude = np.abs(fft.rfft(record.acc, n)) * record.dt
+    record_batch(record).check_answers(amplitude)
     if bandwidth:
         amplitude = parzen_smoothed(amplitude, n, record.dt, bandwidth)
     frequency = np.arange(n // 2 + 1, dtype=np.float64) / (n * record.dt)
