@@ -111,3 +111,19 @@ def quantiles(key: str, distribution: object, probability: Floats) -> Floats:
     raise InputError(
         f"the distribution of {key} does not give one finite number; check its parameters"
     )
+
+
+def normal_quantiles(key: str, distribution: object, z: Floats) -> Floats:
+    """The values of an uncertain input that are as likely to be exceeded as standard normal `z`."""
+    from scipy.special import ndtr
+
+    # Probabilities near 1 have lost their digits, so the upper half is taken from its own end.
+    tail, upper = ndtr(-np.minimum(abs(z), 37.0)), z > 0
+    values = np.empty(z.shape)
+    values[~upper] = quantiles(key, distribution, tail[~upper])
+    if inverse := getattr(distribution, "isf", None) or getattr(distribution, "iccdf", None):
+        values[upper] = inverse(tail[upper])
+        upper &= ~np.isfinite(values)
+    if upper.any():
+        values[upper] = quantiles(key, distribution, 1 - np.maximum(tail[upper], 2.0**-53))
+    return values
