@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,17 +14,15 @@ from quayquake._base.errors import InputError
 from quayquake._base.result import Result, long_table, shaped
 from quayquake._base.variants import Variants
 from quayquake.acting.coefficient import WallSites, coefficients
-from quayquake.acting.filters import filter_shape
+from quayquake.acting.filters import Shape, filter_shape
 from quayquake.acting.formulas import Formula
-from quayquake.acting.peaks import peaks_of
-from quayquake.damage.setting import (
-    check_motion_at,
-    formula_for,
-    is_damaged,
-    outside_range,
-    wall_sites,
-)
-from quayquake.motion.batch import Records, record_batch
+from quayquake.acting.peaks import distinct_shapes, peaks_of
+from quayquake.damage.bedrock import RUN_FIELDS, Runs, count_flags, response_settings, surface_peaks
+from quayquake.damage.ground import Ground
+from quayquake.damage.setting import formula_for, is_damaged, outside_range, wall_sites
+from quayquake.motion.batch import RecordBatch, Records, record_batch
+from quayquake.site import Profile
+from quayquake.site.engine import Columns, Jobs, Settings
 from quayquake.wall.analysis import checked_facility, critical_coefficient
 from quayquake.wall.quay import Facility
 
@@ -34,7 +32,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Verification(Result):
-    """Verdicts. `acting` and `damaged` are records by facilities; the rest is by facility."""
+    """Verdicts. `acting`, `damaged` and the site responses are by pair; the rest is by facility."""
 
     records: tuple[str, ...]
     facilities: tuple[str, ...]
@@ -49,11 +47,23 @@ class Verification(Result):
     out_of_range: Bools
     #: Whether the critical coefficient is the point at which the earth pressure has no solution.
     no_wedge: Bools
+    #: The natural periods in s that the formula was given.
+    t_back: Floats = field(repr=False)
+    t_under: Floats = field(repr=False)
+    #: From bedrock, the number of pairs that are "not_converged" and of "large_strain".
+    flagged: Mapping[str, int]
+    #: From here on the site responses, None for records at the surface. The peak there, in Gal.
+    pga: Floats | None = field(default=None, repr=False)
+    #: The largest shear strain of any layer, as a ratio.
+    max_strain: Floats | None = field(default=None, repr=False)
+    converged: Bools | None = field(default=None, repr=False)
+    #: Whether the strain passes 1 %, beyond which the site response is not to be trusted.
+    large_strain: Bools | None = field(default=None, repr=False)
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each pair."""
         pairs = (len(self.records), len(self.facilities))
-        by_facility = ("mode", "formula", "out_of_range", "no_wedge")
+        by_facility = ("mode", "formula", "out_of_range", "no_wedge", "t_back", "t_under")
         return long_table(
             {"record": self.records},
             {"facility": self.facilities},
@@ -61,6 +71,7 @@ class Verification(Result):
             critical=np.broadcast_to(self.critical, pairs),
             damaged=self.damaged,
             **{name: np.broadcast_to(vars(self)[name], pairs) for name in by_facility},
+            **{name: vars(self)[name] for name in RUN_FIELDS if self.pga is not None},
         )
 
 
@@ -69,12 +80,17 @@ def verify(
     facilities: Facility | Iterable[Facility],
     *,
     motion_at: str | None = None,
+    response: Mapping[str, Any] | None = None,
     formula: str | Formula | None = None,
     clamp: bool = False,
     dt: float | None = None,
     threads: int | None = None,
 ) -> Verification:
     """Whether each record damages each facility: acting ≥ critical (Fukunaga et al. 2016).
+
+    `motion_at` is "surface", or "bedrock" for outcrop motions (2E) under each facility's profile.
+    It must be given if a facility has a profile. `response` holds keywords of `site_response`, such
+    as {"method": "fdel"}.
 
     `formula` replaces the facilities' own. `clamp=True` keeps the acting coefficient within 0.05 to
     0.25 and caps the critical one at 0.25, as the paper does.
@@ -89,22 +105,35 @@ def verify(
     batch = record_batch(records, dt)
     walls, axis = facility_list(facilities)
     names = tuple(wall.name or f"facility {i}" for i, wall in enumerate(walls))
-    check_motion_at(motion_at)
+    settings = response_settings(names, walls, motion_at, response)
     formulas = [formula_for(wall, formula) for wall in walls]
-    sites = np.concatenate(list(map(wall_sites, names, map(Variants, walls), formulas)), axis=1)
+    grounds = {profile: Ground(profile) for profile in dict.fromkeys(w.profile for w in walls)}
+    sites = np.concatenate(
+        [
+            wall_sites(name, Variants(wall), each, grounds[wall.profile], {})
+            for name, wall, each in zip(names, walls, formulas, strict=True)
+        ],
+        axis=1,
+    )
     out_of_range = outside_range(names, walls, formulas)
 
     # Built-in formulas are shared objects, so a thousand walls make a few groups.
-    groups: dict[int, list[int]] = {}
+    groups: dict[tuple[int, Profile | None], list[int]] = {}
     for i, each in enumerate(formulas):
-        groups.setdefault(id(each), []).append(i)
+        groups.setdefault((id(each), walls[i].profile if settings else None), []).append(i)
     shapes = [filter_shape("filter", formulas[first].filter) for first, *_ in groups.values()]
-    peak, srss = peaks_of(batch, shapes, threads)
-    acting = np.empty((len(batch), len(walls)))
+    if settings is None:
+        (peak, srss), by_group = peaks_of(batch, shapes, threads), None
+    else:
+        profiles = [profile for _, profile in groups if profile is not None]
+        peak, srss, by_group = _from_bedrock(batch, profiles, shapes, settings, threads)
+    acting, group_of = np.empty((len(batch), len(walls))), np.empty(len(walls), np.int64)
     for g, members in enumerate(groups.values()):
         chosen, group = formulas[members[0]], WallSites(*sites[:, members])
         kh = coefficients(chosen, peak[:, g], srss[:, g], group, clamp=clamp, threads=threads)
-        acting[:, members] = kh.reshape(len(batch), -1)
+        acting[:, members], group_of[members] = kh.reshape(len(batch), -1), g
+    runs = by_group and Runs._make(each[:, group_of] for each in by_group)
+    by_pair = runs.columns() if runs else {}
 
     failure = critical_coefficient(walls, threads=threads)
     critical = np.minimum(failure.kh, [f.kh_max for f in formulas]) if clamp else failure.kh
@@ -118,7 +147,47 @@ def verify(
         formula=shaped(np.array([f.name for f in formulas]), axis),
         out_of_range=shaped(out_of_range, axis),
         no_wedge=shaped(failure.no_wedge, axis),
+        t_back=shaped(WallSites(*sites).t_back, axis),
+        t_under=shaped(WallSites(*sites).t_under, axis),
+        flagged=count_flags(runs, "pairs"),
+        **{name: shaped(each, batch.shape + axis) for name, each in by_pair.items()},
     )
+
+
+def _from_bedrock(
+    batch: RecordBatch,
+    profiles: Sequence[Profile],
+    shapes: Sequence[Shape],
+    settings: Settings,
+    threads: int | None,
+) -> tuple[Floats, Floats, Runs]:
+    """Each record through `profiles[i]` and then `shapes[i]`, in arrays of records by i.
+
+    A record passes once through each distinct profile, and then through only the shapes that the
+    profile is paired with.
+    """
+    batch.check_finite()
+    distinct, shape_of = distinct_shapes(shapes)
+    users: dict[Profile, list[int]] = {}
+    for i, profile in enumerate(profiles):
+        users.setdefault(profile, []).append(i)
+    calls: dict[tuple[int, ...], list[Profile]] = {}
+    for profile, members in users.items():
+        calls.setdefault(tuple(sorted({shape_of[i] for i in members})), []).append(profile)
+
+    size = (len(batch), len(profiles))
+    peak, srss, runs = np.empty(size), np.empty(size), Runs.empty(size)
+    for needed, chosen in calls.items():
+        record, column = np.indices((len(batch), len(chosen)), np.int64).reshape(2, -1)
+        jobs, filters = Jobs(record, column, np.ones(record.size)), [distinct[s] for s in needed]
+        found = surface_peaks(batch, Columns.of(chosen), jobs, settings, filters, threads)
+        for c, profile in enumerate(chosen):
+            rows = slice(c, None, len(chosen))
+            for i in users[profile]:
+                at = rows, needed.index(shape_of[i])
+                peak[:, i], srss[:, i] = found[0][at], found[1][at]
+                runs.put((..., i), found[2], rows)
+    return peak, srss, runs
 
 
 def facility_list(facilities: object) -> tuple[list[Facility], tuple[int, ...]]:

@@ -4,40 +4,56 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Final
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from quayquake._base.checks import Bools, Floats, Ints
 from quayquake._base.errors import InputError, suggestion
+from quayquake._base.schema import numbers_of
 from quayquake._base.variants import nominal, sampled_variants, variable_keys
 from quayquake.acting.coefficient import coefficients
 from quayquake.acting.filters import filter_shape
 from quayquake.acting.formulas import Formula
-from quayquake.acting.peaks import peaks_of
-from quayquake.damage.setting import (
-    check_motion_at,
-    formula_for,
-    is_damaged,
-    outside_range,
-    wall_sites,
-)
+from quayquake.damage.bedrock import Runs, response_settings
+from quayquake.damage.ground import MOTION_SCALE, Ground
+from quayquake.damage.setting import formula_for, is_damaged, outside_range, wall_sites
+from quayquake.damage.surface import surface_motions
 from quayquake.motion.batch import Records, record_batch
 from quayquake.wall.analysis import checked_facility, critical_of
 from quayquake.wall.quay import Facility
 
-MOTION_SCALE: Final = "motion.scale"
+
+def _is_of_ground(key: str) -> bool:
+    return key.startswith(("motion", "site.vs_", "site.profile"))
+
+
+def _nominal(facility: Facility, ground: Ground, key: str) -> float | None:
+    if isinstance(key, str):
+        owner = ground.keys if _is_of_ground(key) else facility
+        if key in (known := numbers_of(owner)):
+            if reason := owner.why_fixed(key):
+                raise InputError(f"{key} cannot be varied: {reason}")
+            if known[key] is None and facility.profile and key.startswith("site.t_"):
+                height = np.array([facility.crown - facility.seabed])
+                return float(ground.periods(height, {})[int(key == "site.t_under"), 0])
+            return known[key]
+        if key.startswith("site.profile"):
+            last, index = len(ground.keys.site.profile) - 1, (key + ".").split(".")[2]
+            if last < 0:
+                raise InputError(f"{key} is not a key here: the facility has no profile")
+            if index.isdecimal() and int(index) > last:
+                raise InputError(f"{key} is not a key here: site.profile counts from 0 to {last}")
+        elif key.partition(".")[0] in vars(facility).keys() - {"site"}:
+            return nominal(facility, key)
+    options = [*variable_keys(ground.keys), *variable_keys(facility)]
+    raise InputError(f"{key} is not a numeric key; {suggestion(key, options)}")
 
 
 def nominal_value(facility: Facility, key: str) -> float | None:
     """The value that an uncertain key has when it is not sampled, or None if it has none."""
-    if key == MOTION_SCALE:
-        return 1.0
-    if not isinstance(key, str) or key.startswith("motion"):
-        known = [MOTION_SCALE, *variable_keys(facility)]
-        raise InputError(f"{key} is not a numeric key; {suggestion(key, known)}")
-    return nominal(facility, key)
+    return _nominal(facility, Ground(facility.profile), key)
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +69,8 @@ class Outcomes:
     by_mode: Mapping[str, Floats]
     mode: NDArray[np.str_]
     no_wedge: Bools
+    #: The site responses, if the records are at the bedrock.
+    runs: Runs | None
 
     @property
     def damaged(self) -> Bools:
@@ -60,7 +78,11 @@ class Outcomes:
 
 
 class Sampler:
-    """Records and a facility, with all that no sample changes worked out once."""
+    """Records and a facility, with all that no sample changes worked out once.
+
+    It pickles, and a call changes nothing in it, so calls may come in any order and from anywhere.
+    The keywords are those of `verify`.
+    """
 
     def __init__(
         self,
@@ -69,6 +91,7 @@ class Sampler:
         keys: Iterable[str],
         *,
         motion_at: str | None = None,
+        response: Mapping[str, Any] | None = None,
         formula: str | Formula | None = None,
         clamp: bool = False,
         dt: float | None = None,
@@ -77,45 +100,51 @@ class Sampler:
         self.facility = checked_facility("facility", facility)
         self.name = facility.name or "the facility"
         self.keys = tuple(keys)
+        self._ground = Ground(facility.profile)
         for key in self.keys:
-            nominal_value(facility, key)
-        check_motion_at(motion_at)
+            _nominal(facility, self._ground, key)
+        settings = response_settings([self.name], [facility], motion_at, response)
         self.formula, self.clamp, self.threads = formula_for(facility, formula), clamp, threads
         self.out_of_range = bool(outside_range([self.name], [facility], [self.formula])[0])
         batch = record_batch(records, dt)
         self.records = batch.names
-        peak, srss = peaks_of(batch, [filter_shape("filter", self.formula.filter)], threads)
-        self._peak, self._srss = peak[:, 0], srss[:, 0]
+        shape = filter_shape("filter", self.formula.filter)
+        of_ground = filter(_is_of_ground, self.keys)
+        self._surface = surface_motions(batch, self._ground, of_ground, settings, shape, threads)
 
     def __call__(self, record: Ints, drawn: Mapping[str, Floats]) -> Outcomes:
-        """The outcome of sample i, which is of record `record[i]` and the values `drawn[key][i]`."""
-        of_wall = {key: column for key, column in drawn.items() if key != MOTION_SCALE}
-        batch = sampled_variants(self.facility, of_wall)
-        values, moved = dict(batch.columns), dict(batch.moved)
-        scale: Floats | float = 1.0
-        if MOTION_SCALE in drawn:
-            scale = values[MOTION_SCALE] = np.maximum(drawn[MOTION_SCALE], 0.0)
-            if (negative := drawn[MOTION_SCALE] < 0).any():
-                moved[MOTION_SCALE] = negative
+        """The outcome of sample i, which is of record `record[i]` and the values `drawn[key][i]`.
 
-        # The filter is linear, so a scaled record needs no transform of its own.
-        peak, srss = self._peak[record] * scale, self._srss[record] * scale
-        sites = wall_sites(self.name, batch.broadcast("samples", peak), self.formula)
+        `drawn` has the keys that the sampler was made for.
+        """
+        if drawn.keys() != set(self.keys):
+            raise InputError(f"the sampled keys are {list(drawn)}; expected {list(self.keys)}")
+        of_wall = {key: drawn[key] for key in self.keys if not _is_of_ground(key)}
+        of_ground = {key: drawn[key] for key in self.keys if _is_of_ground(key)}
+        walls = sampled_variants(self.facility, of_wall)
+        grounds = sampled_variants(self._ground.keys, of_ground)
+        of_site = {key: each for key, each in grounds.columns.items() if key != MOTION_SCALE}
+
+        each = walls.broadcast("samples", np.empty(record.shape))
+        sites = wall_sites(self.name, each, self.formula, self._ground, of_site)
+        peak, srss, runs = self._surface(record, grounds.columns)
         acting = coefficients(
             self.formula, peak, srss, sites, clamp=self.clamp, threads=self.threads, paired=True
         )[0]
-        failure = critical_of(batch, self.threads)
+        failure = critical_of(walls, self.threads)
         cap = self.formula.kh_max if self.clamp else np.inf
 
         def capped(kh: Floats) -> Floats:
             return np.broadcast_to(np.minimum(kh, cap), record.shape)
 
+        values = {**walls.columns, **grounds.columns}
         return Outcomes(
-            values={key: values[key] for key in drawn},
-            moved=moved,
+            values={key: values[key] for key in self.keys},
+            moved={**walls.moved, **grounds.moved},
             acting=acting,
             critical=capped(failure.kh),
             by_mode={mode: capped(kh) for mode, kh in failure.by_mode.items()},
             mode=np.broadcast_to(failure.mode, record.shape),
             no_wedge=np.broadcast_to(failure.no_wedge, record.shape),
+            runs=runs,
         )

@@ -2,12 +2,15 @@
 
 import json
 import re
+import reprlib
 import tomllib
 from collections.abc import Callable
+from functools import partial
 from typing import Any, TypeVar
 
 from quayquake._base.errors import InputError
 from quayquake._base.text import PathLike, as_path, read_text
+from quayquake.files.profiles import read_profile
 from quayquake.wall import Facility, Section, facility, section
 
 _Made = TypeVar("_Made")
@@ -16,11 +19,13 @@ _Made = TypeVar("_Made")
 def read_facility(path: PathLike) -> Facility:
     """The quay wall in a TOML or JSON file. Without a `name` it takes that of the file.
 
+    The path of a `profile` is relative to the file.
+
     >>> from importlib.resources import files
     >>> read_facility(files("quayquake") / "examples" / "caisson.toml").width
     12.0
     """
-    return _read(path, facility)
+    return _read(path, partial(_facility, path))
 
 
 def read_section(path: PathLike) -> Section:
@@ -35,7 +40,7 @@ def read_section(path: PathLike) -> Section:
 
 def read_facility_or_section(path: PathLike) -> Facility | Section:
     """Whichever the file holds. Only a section has `layers`."""
-    return _read(path, lambda keys: section(keys) if "layers" in keys else facility(keys))
+    return _read(path, lambda keys: section(keys) if "layers" in keys else _facility(path, keys))
 
 
 def read_keys(path: PathLike) -> dict[str, Any]:
@@ -58,6 +63,21 @@ def _read(path: PathLike, make: Callable[[dict[str, Any]], _Made]) -> _Made:
         return make(keys)
     except InputError as error:
         raise InputError("\n".join(f"{path}: {line}" for line in str(error).splitlines())) from None
+
+
+def _facility(path: PathLike, keys: dict[str, Any]) -> Facility:
+    for place, table in (("profile", keys), ("site.profile", keys.get("site"))):
+        if not isinstance(table, dict) or (name := table.get("profile")) is None:
+            continue
+        if not isinstance(name, str) or not name.strip() or "\0" in name:
+            raise InputError(f"{place} is {reprlib.repr(name)}; expected the path of a file")
+        # A file written on Windows must also work elsewhere.
+        file = as_path(path).parent / as_path(name.replace("\\", "/"))
+        try:
+            table["profile"] = read_profile(file)
+        except InputError as error:
+            raise InputError(f"{place}: {error}") from None
+    return facility(keys)
 
 
 def _once_each(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import reprlib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Final
+from typing import TYPE_CHECKING, Any, Final
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +15,7 @@ from quayquake._base.checks import Bools, Floats, Ints
 from quayquake._base.errors import InputError, RangeWarning, warn
 from quayquake._base.result import Result
 from quayquake.acting.formulas import Formula
+from quayquake.damage.bedrock import RUN_FIELDS, count_flags
 from quayquake.damage.samples import Sampler
 from quayquake.motion.batch import Records
 from quayquake.study.distributions import Distribution, quantiles
@@ -40,6 +41,8 @@ class MonteCarlo(Result):
     failures: int
     #: By key, the number of samples that were out of range and were moved to the limit.
     moved: Mapping[str, int]
+    #: From bedrock, the number of samples that are "not_converged" and of "large_strain".
+    flagged: Mapping[str, int]
     #: Whether the depth of water is outside what the formula was fitted for.
     out_of_range: bool
     records: tuple[str, ...] = field(repr=False)
@@ -51,12 +54,20 @@ class MonteCarlo(Result):
     damaged: Bools = field(repr=False)
     mode: NDArray[np.str_] = field(repr=False)
     no_wedge: Bools = field(repr=False)
+    #: From here on the site responses, None for records at the surface. The peak there, in Gal.
+    pga: Floats | None = field(default=None, repr=False)
+    #: The largest shear strain of any layer, as a ratio.
+    max_strain: Floats | None = field(default=None, repr=False)
+    converged: Bools | None = field(default=None, repr=False)
+    #: Whether the strain passes 1 %, beyond which the site response is not to be trusted.
+    large_strain: Bools | None = field(default=None, repr=False)
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each sample."""
         import pandas as pd
 
-        outcome = ("acting", "critical", "damaged", "mode", "no_wedge")
+        outcome = ["acting", "critical", "damaged", "mode", "no_wedge"]
+        outcome += () if self.pga is None else RUN_FIELDS
         record = pd.Series(self.records).array.take(self.record)
         return pd.DataFrame(
             {"record": record, **self.values, **{k: vars(self)[k] for k in outcome}}
@@ -72,6 +83,7 @@ def monte_carlo(
     seed: int,
     method: str = "lhs",
     motion_at: str | None = None,
+    response: Mapping[str, Any] | None = None,
     formula: str | Formula | None = None,
     clamp: bool = False,
     dt: float | None = None,
@@ -79,9 +91,15 @@ def monte_carlo(
 ) -> MonteCarlo:
     """The probability that one of the records, drawn at random, damages an uncertain facility.
 
-    `uncertain` maps numeric keys of the facility, and "motion.scale", to distributions of
-    `scipy.stats`. `method` is "lhs" (Latin hypercube) or "random". Every sample gets its own search
-    for the critical circle. The other keywords are those of `verify`.
+    `uncertain` maps keys to distributions of `scipy.stats`. A key is a number of the facility, or:
+
+    - "motion.scale", a factor on the record;
+    - "site.vs_scale", a factor on the Vs of every layer above the half-space;
+    - "site.vs_z", the standard normal z of their Vs^(1 + 0.05 z) (NILIM Technical Note 378, eq. 1);
+    - "site.profile.0.vs", or another layer's `thickness`, `unit_weight`, `vs` or `damping`.
+
+    `method` is "lhs" (Latin hypercube) or "random". Every sample gets its own search for the
+    critical circle, and from bedrock its own site response. Other keywords are those of `verify`.
 
     >>> import quayquake as qq
     >>> from importlib.resources import files
@@ -100,8 +118,8 @@ def monte_carlo(
     if not isinstance(uncertain, Mapping):
         raise InputError(f"uncertain is {reprlib.repr(uncertain)}; expected keys and distributions")
     sampler = Sampler(
-        records, facility, uncertain,
-        motion_at=motion_at, formula=formula, clamp=clamp, dt=dt, threads=threads,
+        records, facility, uncertain, motion_at=motion_at, response=response,
+        formula=formula, clamp=clamp, dt=dt, threads=threads,
     )  # fmt: skip
 
     def unit() -> Floats:
@@ -127,6 +145,7 @@ def monte_carlo(
         samples=count,
         failures=failures,
         moved=moved,
+        flagged=count_flags(outcomes.runs, f"samples of {sampler.name}"),
         out_of_range=sampler.out_of_range,
         records=sampler.records,
         record=record,
@@ -136,6 +155,7 @@ def monte_carlo(
         damaged=outcomes.damaged,
         mode=outcomes.mode,
         no_wedge=outcomes.no_wedge,
+        **(outcomes.runs.columns() if outcomes.runs else {}),
     )
 
 

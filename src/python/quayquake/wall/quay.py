@@ -2,14 +2,15 @@
 
 import reprlib
 from collections.abc import Iterator
-from typing import Annotated
+from typing import Annotated, Any
 
-from pydantic import Field, PlainValidator
+from pydantic import Field, PlainValidator, model_validator
 
 from quayquake._base import checks
 from quayquake._base.errors import InputError
 from quayquake._base.schema import Rule, Schema
 from quayquake.acting.formulas import FORMULA_NAMES, Formula
+from quayquake.site import Profile
 from quayquake.wall.soils import (
     BackfillLayer,
     Elevation,
@@ -47,6 +48,26 @@ class Facility(Schema):
     formula: Annotated[str | Formula | None, PlainValidator(_formula)] = None
     #: That of the formula if unset.
     allowable_cm: Annotated[float, Field(gt=0)] | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _profile_under_site(cls, keys: Any) -> Any:
+        """`profile` may also stand at the top level."""
+        if not isinstance(keys, dict) or "profile" not in keys:
+            return keys
+        keys, site = dict(keys), keys.get("site", {})
+        profile = keys.pop("profile")
+        site = site.model_dump(exclude_none=True) if isinstance(site, Site) else site
+        if not isinstance(site, dict) or profile is None:
+            return keys
+        if site.get("profile") is not None:
+            raise InputError("profile is given beside site.profile; expected one of them")
+        return keys | {"site": site | {"profile": profile}}
+
+    @property
+    def profile(self) -> Profile | None:
+        """The layers from the crown down to bedrock, if the facility names any."""
+        return self.site.profile
 
     def rules(self) -> Iterator[Rule]:
         yield Rule("seabed", "<", "crown")

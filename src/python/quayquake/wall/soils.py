@@ -1,12 +1,15 @@
 """The ground behind and under a wall."""
 
+import os
+import reprlib
 from collections.abc import Iterator, Sequence
 from typing import Annotated, Any, Final, TypeAlias
 
-from pydantic import Field, model_validator
+from pydantic import Field, PlainSerializer, PlainValidator, model_validator
 
 from quayquake._base.errors import InputError
 from quayquake._base.schema import Rule, Schema
+from quayquake.site import Profile
 
 # The outer limits are far from any real wall. They catch wrong units and keep products finite.
 Elevation: TypeAlias = Annotated[float, Field(ge=-1e4, le=1e4)]
@@ -19,9 +22,23 @@ FrictionAngle: TypeAlias = Annotated[float, Field(ge=0, lt=90)]
 _USUAL_RUBBLE: Final = {"cohesion": 20.0, "friction_angle": 35.0}
 
 
-class Site(Schema):
-    """Natural periods in s of the ground down to bedrock, from the crown and from the seabed."""
+def _profile(value: object) -> Profile | None:
+    if value is None or isinstance(value, Profile):
+        return value
+    advice = ", which read_profile makes of a file" if isinstance(value, str | os.PathLike) else ""
+    raise InputError(f"site.profile is {reprlib.repr(value)}; expected a Profile{advice}")
 
+
+class Site(Schema):
+    """The ground from the crown down to bedrock.
+
+    `t_back` and `t_under` are its natural periods in s, from the crown and from the seabed. One
+    that is unset comes from the profile.
+    """
+
+    profile: Annotated[
+        Profile | None, PlainValidator(_profile), PlainSerializer(lambda profile: profile)
+    ] = None
     t_back: Annotated[float, Field(ge=0)] | None = None
     t_under: Annotated[float, Field(ge=0)] | None = None
 
