@@ -1,13 +1,14 @@
 """Threads against processes, and the memory of a large job."""
 
 import multiprocessing
+import warnings
 from concurrent.futures import ProcessPoolExecutor
 from importlib.resources import files
 from time import perf_counter
 
 import numpy as np
 import pytest
-from memory import extra_megabytes
+from memory import extra_megabytes, peak_megabytes
 
 import quayquake as qq
 
@@ -73,4 +74,32 @@ def test_memory_of_a_million_pairs(scoreboard):
         megabytes = fresh.submit(million_pairs).result()
     scoreboard.figure(
         "Memory of verify: 1,000 records by 1,000 walls", megabytes, "MB", at_most=200
+    )
+
+
+def pairs_from_bedrock():
+    """No two walls share a profile, so each pair needs its own response of 20 layers."""
+    records = [
+        qq.Record(np.resize(qq.synthetic_record(7.0, 40, seed=seed).acc, 8192), 0.01)
+        for seed in range(100)
+    ]
+    curves = (
+        qq.read_profile(files("quayquake") / "examples" / "caisson-profile.csv").layers[1].curves
+    )
+    table, quays = caisson().model_dump(exclude_unset=True), []
+    for top in np.linspace(140, 240, 100):
+        soil = [qq.Layer(2, 19, top + 8 * i, curves=curves) for i in range(20)]
+        profile = qq.Profile([*soil, qq.Layer(0, 21, 500)])
+        quays.append(qq.facility(table | {"site": {"profile": profile}}))
+    with warnings.catch_warnings(action="ignore", category=qq.RangeWarning):
+        result = qq.verify(records, quays, motion_at="bedrock", threads=2)
+    assert np.unique(result.pga).size == 10_000
+    return peak_megabytes()
+
+
+def test_memory_of_pairs_from_bedrock(scoreboard):
+    with ProcessPoolExecutor(1, SPAWN) as fresh:
+        megabytes = fresh.submit(pairs_from_bedrock).result()
+    scoreboard.figure(
+        "Memory of the whole process: 10,000 pairs from bedrock", megabytes, "MB", at_most=300
     )
