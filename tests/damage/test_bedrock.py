@@ -85,8 +85,15 @@ def test_periods_come_from_the_profile_unless_they_are_given():
 
 def test_equal_profiles_share_their_responses(responses):
     walls = [on(width=12.0), on(width=14.0, formula="noda"), pickle.loads(pickle.dumps(on()))]
+    walls.append(on(qq.Profile(profile().layers, name="a copy")))
     qq.verify(RECORDS, walls, motion_at="bedrock")
     assert responses == [2]
+
+
+def test_a_profile_that_starts_off_the_crown_is_warned_of():
+    on(qq.Profile(profile().layers, elevation=4))
+    with pytest.warns(qq.InputWarning, match="elevation -11; it is taken to start at the crown, 4"):
+        on(qq.Profile(profile().layers, elevation=-11))
 
 
 @pytest.mark.parametrize(

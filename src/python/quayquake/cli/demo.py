@@ -14,7 +14,7 @@ def demo(
     plot: options.Plot = None,
     threads: options.Threads = None,
 ) -> None:
-    """The whole job on the packaged examples.
+    """The whole job on the packaged examples, from the bedrock up.
 
     The rows of --json and --out are the verdicts.
     """
@@ -27,17 +27,21 @@ def demo(
     variables = [read_uncertain(examples.UNCERTAIN, wall) for wall in walls]
 
     failure = qq.critical_coefficient(walls, threads=threads)
-    verdicts = qq.verify(motions, walls, threads=threads)
-    chances = simulate(motions, walls, variables, samples=2000, seed=1, threads=threads)
+    verdicts = qq.verify(motions, walls, motion_at="bedrock", threads=threads)
+    chances = simulate(
+        motions, walls, variables, samples=500, seed=1, motion_at="bedrock", threads=threads
+    )
 
     steps = {
         "1. Critical coefficient: the kh at which each wall first fails": critical_table(failure),
-        "2. Verdicts: a wall is damaged if the acting kh reaches it": verdict_table(verdicts),
-        "3. Probability of damage by one of these motions, with uncertain inputs": (
+        "2. Site response and verdicts: a wall is damaged if the acting kh reaches it": verdict_table(
+            verdicts
+        ),
+        "3. Probability of damage by one of these motions, with uncertain wall and ground": (
             probability_table(chances)
         ),
     }
-    text = [Line("Two example walls, under synthetic motions that are not recordings.")]
+    text = [Line("Two example walls, on made-up ground, under synthetic motions at the bedrock.")]
     for title, table in steps.items():
         text += [Line(""), Line(title, "bold cyan"), Line(""), *table.lines()]
     text += [Line(""), Line("`quayquake init DIR` writes these inputs as files to edit.")]

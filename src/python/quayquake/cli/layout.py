@@ -21,6 +21,7 @@ _FORMATS: Final = {
     **dict.fromkeys(("b", "beta", "circle_x", "circle_y", "circle_radius"), ".2f"),
     **dict.fromkeys(("p", "factor_of_safety"), ".3f"),
     **dict.fromkeys(("probability", "interval_low", "interval_high"), "#.3g"),
+    "max_strain": ".5f",
 }
 
 

@@ -1,7 +1,7 @@
 """The arguments and options that several commands share."""
 
 from pathlib import Path
-from typing import Annotated, TypeAlias
+from typing import Annotated, Any, TypeAlias
 
 from typer import Argument, Option
 
@@ -26,6 +26,20 @@ SkipBad: TypeAlias = Annotated[
 ]
 
 FORMULAS = "gravity, sheet_pile_vertical, sheet_pile_coupled, fisheries or noda"
+METHODS = "linear, eql (equivalent-linear) or fdel (frequency-dependent)"
+
+Modulus: TypeAlias = Annotated[
+    str | None, Option("--modulus", help="Complex modulus: shake (default), shake91 or dormieux.")
+]
+StrainRatio: TypeAlias = Annotated[
+    float | None, Option("--strain-ratio", help="Effective over peak strain. By default 0.65.")
+]
+Tolerance: TypeAlias = Annotated[
+    float | None, Option("--tolerance", help="Of G and damping, as a ratio. By default 0.01.")
+]
+MaxIterations: TypeAlias = Annotated[
+    int | None, Option("--max-iterations", min=1, help="Of the site response. By default 30.")
+]
 
 Json: TypeAlias = Annotated[bool, Option("--json", help="Print a JSON list of rows.")]
 Out: TypeAlias = Annotated[
@@ -38,3 +52,8 @@ Threads: TypeAlias = Annotated[
     int | None,
     Option("--threads", min=1, help="By default QUAYQUAKE_THREADS, or else every core."),
 ]
+
+
+def given(**keywords: Any) -> dict[str, Any]:
+    """The options that the user gave, so that the library's defaults hold for the rest."""
+    return {name: value for name, value in keywords.items() if value is not None}

@@ -20,7 +20,8 @@ def verify(
         list[Path], Option(metavar="PATH...", help="Record files, folders or patterns.")
     ],
     motion_at: Annotated[
-        str | None, Option(help="Where the records were taken. By default surface.")
+        str | None,
+        Option(help="Where the records were taken: surface or bedrock. Needed with a profile."),
     ] = None,
     formula: Annotated[
         str | None, Option(help=f"In place of each facility's own: {options.FORMULAS}.")
@@ -40,6 +41,13 @@ def verify(
         int | None, Option(min=1, help=f"For each facility. By default {_SAMPLES}.")
     ] = None,
     seed: Annotated[int | None, Option(min=0, help=f"Of the samples. By default {_SEED}.")] = None,
+    response: Annotated[
+        str | None, Option(help=f"Site response from bedrock: {options.METHODS}. By default eql.")
+    ] = None,
+    modulus: options.Modulus = None,
+    strain_ratio: options.StrainRatio = None,
+    tolerance: options.Tolerance = None,
+    max_iterations: options.MaxIterations = None,
     dt: options.Dt = None,
     unit: options.Unit = None,
     scale: options.Scale = None,
@@ -63,8 +71,20 @@ def verify(
         motions = inputs.records(
             records, component=component, dt=dt, unit=unit, scale=scale, skip_bad=skip_bad
         )
+    if motion_at is None and (sited := [wall.name for wall in walls if wall.profile]):
+        raise qq.InputError(
+            f"{sited[0]} has a profile, so motion_at must say where the records were taken; "
+            "expected --motion-at bedrock or --motion-at surface"
+        )
     keywords: dict[str, Any]
     keywords = {"motion_at": motion_at, "formula": formula, "clamp": clamp, "threads": threads}
+    keywords["response"] = options.given(
+        method=response,
+        modulus=modulus,
+        strain_ratio=strain_ratio,
+        tolerance=tolerance,
+        max_iterations=max_iterations,
+    )
     if uncertain:
         keywords |= {"samples": samples or _SAMPLES, "seed": _SEED if seed is None else seed}
         results = simulate(motions, walls, variables, **keywords)
@@ -75,9 +95,10 @@ def verify(
 
 
 def verdict_table(verdicts: "qq.damage.Verification") -> Table:
+    site = () if verdicts.pga is None else ("pga", "max_strain", "converged", "large_strain")
     return Table(
         verdicts.to_frame(),
-        ("record", "acting", "critical", "damaged"),
+        ("record", "acting", "critical", "damaged", *site),
         groups=("facility", "critical", "mode", "formula"),
         heading="{facility}: critical {critical} by {mode}, formula {formula}",
     )
@@ -106,4 +127,6 @@ def probability_table(results: "Sequence[qq.study.MonteCarlo]") -> Table:
         for r in results
     ]
     frame = pd.DataFrame(rows, columns=[*shown, "failures", "out_of_range"])
-    return Table(frame, shown, lists=INTERVAL)
+    flagged = pd.DataFrame([r.flagged for r in results])
+    objects = {"flagged": list(flagged)} if flagged.size else {}
+    return Table(frame.join(flagged), (*shown, *flagged), lists=INTERVAL, objects=objects)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Annotated, Final
 
 import numpy as np
@@ -35,7 +35,7 @@ _MOST_NUMBERS: Final = 2**20
 class _Stratum(Schema):
     """A layer as the user gave it, before any splitting."""
 
-    thickness: Annotated[float, Field(ge=0, le=1e4)]
+    thickness: Annotated[float, Field(gt=0, le=1e4)]
     unit_weight: Annotated[float, Field(ge=1, le=100)]
     vs: Annotated[float, Field(ge=_SLOWEST, le=_FASTEST)]
     damping: Annotated[float, Field(ge=0, lt=0.5)]
@@ -74,6 +74,7 @@ class Ground:
     """A profile, or the lack of one, and what sampled keys make of it."""
 
     def __init__(self, profile: Profile | None) -> None:
+        self.profile = profile
         self.columns = None if profile is None else Columns.of([profile])
         #: Thickness, unit weight, Vs and damping of each layer; the last is the half-space.
         self.table = np.empty((0, 4)) if self.columns is None else self.columns.table
@@ -92,7 +93,7 @@ class Ground:
                 unit_weight=float(share @ unit_weight),
                 vs=float(vs[0] if np.ptp(vs) == 0 else 1 / (share @ (1 / vs))),
                 damping=float(damping[0]),
-                has_curves=profile.layers[parts[0]].curves is not None,
+                has_curves=profile.curves[parts[0]] is not None,
             )
 
     @property
@@ -140,3 +141,13 @@ class Ground:
         back = np.divide(sampled[0], own[0], out=np.ones(height.size), where=own[0] > 0)
         # A Tu given for a seabed that the profile does not reach follows Tb.
         return np.stack([back, np.divide(sampled[1], own[1], out=back.copy(), where=own[1] > 0)])
+
+
+def shared_grounds(profiles: Iterable[Profile | None]) -> list[Ground]:
+    """The ground of each profile. Those that differ at most in name get one and the same."""
+    known: dict[object, Ground] = {}
+    grounds = []
+    for profile in profiles:
+        key = None if profile is None else (profile.layers, profile.water_table, profile.k0)
+        grounds.append(known.get(key) or known.setdefault(key, Ground(profile)))
+    return grounds

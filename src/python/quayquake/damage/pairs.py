@@ -18,10 +18,9 @@ from quayquake.acting.filters import Shape, filter_shape
 from quayquake.acting.formulas import Formula
 from quayquake.acting.peaks import distinct_shapes, peaks_of
 from quayquake.damage.bedrock import RUN_FIELDS, Runs, count_flags, response_settings, surface_peaks
-from quayquake.damage.ground import Ground
+from quayquake.damage.ground import Ground, shared_grounds
 from quayquake.damage.setting import formula_for, is_damaged, outside_range, wall_sites
 from quayquake.motion.batch import RecordBatch, Records, record_batch
-from quayquake.site import Profile
 from quayquake.site.engine import Columns, Jobs, Settings
 from quayquake.wall.analysis import checked_facility, critical_coefficient
 from quayquake.wall.quay import Facility
@@ -107,26 +106,26 @@ def verify(
     names = tuple(wall.name or f"facility {i}" for i, wall in enumerate(walls))
     settings = response_settings(names, walls, motion_at, response)
     formulas = [formula_for(wall, formula) for wall in walls]
-    grounds = {profile: Ground(profile) for profile in dict.fromkeys(w.profile for w in walls)}
+    grounds = shared_grounds(wall.profile for wall in walls)
     sites = np.concatenate(
         [
-            wall_sites(name, Variants(wall), each, grounds[wall.profile], {})
-            for name, wall, each in zip(names, walls, formulas, strict=True)
+            wall_sites(name, Variants(wall), each, ground, {})
+            for name, wall, each, ground in zip(names, walls, formulas, grounds, strict=True)
         ],
         axis=1,
     )
     out_of_range = outside_range(names, walls, formulas)
 
     # Built-in formulas are shared objects, so a thousand walls make a few groups.
-    groups: dict[tuple[int, Profile | None], list[int]] = {}
+    groups: dict[tuple[int, Ground | None], list[int]] = {}
     for i, each in enumerate(formulas):
-        groups.setdefault((id(each), walls[i].profile if settings else None), []).append(i)
+        groups.setdefault((id(each), grounds[i] if settings else None), []).append(i)
     shapes = [filter_shape("filter", formulas[first].filter) for first, *_ in groups.values()]
     if settings is None:
         (peak, srss), by_group = peaks_of(batch, shapes, threads), None
     else:
-        profiles = [profile for _, profile in groups if profile is not None]
-        peak, srss, by_group = _from_bedrock(batch, profiles, shapes, settings, threads)
+        under = [grounds[first] for first, *_ in groups.values()]
+        peak, srss, by_group = _from_bedrock(batch, under, shapes, settings, threads)
     acting, group_of = np.empty((len(batch), len(walls))), np.empty(len(walls), np.int64)
     for g, members in enumerate(groups.values()):
         chosen, group = formulas[members[0]], WallSites(*sites[:, members])
@@ -156,34 +155,35 @@ def verify(
 
 def _from_bedrock(
     batch: RecordBatch,
-    profiles: Sequence[Profile],
+    grounds: Sequence[Ground],
     shapes: Sequence[Shape],
     settings: Settings,
     threads: int | None,
 ) -> tuple[Floats, Floats, Runs]:
-    """Each record through `profiles[i]` and then `shapes[i]`, in arrays of records by i.
+    """Each record through `grounds[i]` and then `shapes[i]`, in arrays of records by i.
 
-    A record passes once through each distinct profile, and then through only the shapes that the
-    profile is paired with.
+    A record passes once through each distinct ground, and then through only the shapes that the
+    ground is paired with.
     """
     batch.check_finite()
     distinct, shape_of = distinct_shapes(shapes)
-    users: dict[Profile, list[int]] = {}
-    for i, profile in enumerate(profiles):
-        users.setdefault(profile, []).append(i)
-    calls: dict[tuple[int, ...], list[Profile]] = {}
-    for profile, members in users.items():
-        calls.setdefault(tuple(sorted({shape_of[i] for i in members})), []).append(profile)
+    users: dict[Ground, list[int]] = {}
+    for i, ground in enumerate(grounds):
+        users.setdefault(ground, []).append(i)
+    calls: dict[tuple[int, ...], list[Ground]] = {}
+    for ground, members in users.items():
+        calls.setdefault(tuple(sorted({shape_of[i] for i in members})), []).append(ground)
 
-    size = (len(batch), len(profiles))
+    size = (len(batch), len(grounds))
     peak, srss, runs = np.empty(size), np.empty(size), Runs.empty(size)
     for needed, chosen in calls.items():
         record, column = np.indices((len(batch), len(chosen)), np.int64).reshape(2, -1)
         jobs, filters = Jobs(record, column, np.ones(record.size)), [distinct[s] for s in needed]
-        found = surface_peaks(batch, Columns.of(chosen), jobs, settings, filters, threads)
-        for c, profile in enumerate(chosen):
+        columns = Columns.of([each.profile for each in chosen if each.profile is not None])
+        found = surface_peaks(batch, columns, jobs, settings, filters, threads)
+        for c, ground in enumerate(chosen):
             rows = slice(c, None, len(chosen))
-            for i in users[profile]:
+            for i in users[ground]:
                 at = rows, needed.index(shape_of[i])
                 peak[:, i], srss[:, i] = found[0][at], found[1][at]
                 runs.put((..., i), found[2], rows)

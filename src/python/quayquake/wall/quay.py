@@ -2,12 +2,12 @@
 
 import reprlib
 from collections.abc import Iterator
-from typing import Annotated, Any
+from typing import Annotated, Any, Final, Self
 
 from pydantic import Field, PlainValidator, model_validator
 
 from quayquake._base import checks
-from quayquake._base.errors import InputError
+from quayquake._base.errors import InputError, InputWarning, warn
 from quayquake._base.schema import Rule, Schema
 from quayquake.acting.formulas import FORMULA_NAMES, Formula
 from quayquake.site import Profile
@@ -19,6 +19,9 @@ from quayquake.wall.soils import (
     UnitWeight,
     descending,
 )
+
+#: How far a profile's surface may lie from the crown without a warning, in m.
+_SAME_LEVEL: Final = 0.05
 
 
 def _formula(value: object) -> str | Formula | None:
@@ -63,6 +66,17 @@ class Facility(Schema):
         if site.get("profile") is not None:
             raise InputError("profile is given beside site.profile; expected one of them")
         return keys | {"site": site | {"profile": profile}}
+
+    @model_validator(mode="after")
+    def _profile_from_crown(self) -> Self:
+        top = None if self.profile is None else self.profile.elevation
+        if top is not None and abs(top - self.crown) > _SAME_LEVEL:
+            warn(
+                f"the profile of {self.name or 'the facility'} starts at the elevation {top:g}; "
+                f"it is taken to start at the crown, {self.crown:g}",
+                InputWarning,
+            )
+        return self
 
     @property
     def profile(self) -> Profile | None:
