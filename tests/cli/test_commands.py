@@ -105,7 +105,9 @@ def test_a_probability_of_zero_has_an_interval_and_no_beta():
 
 def test_demo_shows_each_step_and_both_verdicts():
     out = run("demo").out
-    assert {"0.1374", "0.2192", "yes", "no", "probability"} <= set(out.split())
+    assert {"0.1374", "0.2192", "yes", "no", "probability", "max_strain", "not_converged"} <= set(
+        out.split()
+    )
 
 
 def test_init_keeps_edits_and_restores_what_is_missing():

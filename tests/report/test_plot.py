@@ -98,3 +98,36 @@ def test_things_of_several_kinds_get_a_panel_each():
 def test_anything_else_is_refused(thing):
     with pytest.raises(qq.InputError, match="cannot plot"):
         qq.plot(thing)
+
+
+PROFILE = qq.read_profile(FOLDER / "caisson-profile.csv")
+
+
+def labelled(figure, xlabel):
+    return [axes for axes in figure.axes if axes.get_xlabel() == xlabel]
+
+
+def test_one_site_response_has_its_spectra_and_its_strain_against_depth():
+    result = qq.site_response(MOTIONS[0], PROFILE)
+    figure = drawn(result)
+    strain, depth = labelled(figure, "Peak shear strain (%)")[0].lines[0].get_data()
+    assert strain[::2] == pytest.approx(100 * result.max_strain)
+    assert (depth[0], depth[-1]) == pytest.approx((0, 44))
+    period, sa = labelled(figure, "Period (s)")[0].lines[0].get_data()
+    assert sa == pytest.approx(qq.response_spectrum(result.surface, period).sa)
+
+
+@pytest.mark.parametrize(("keep", "spectra"), [(None, 0), ("surface", 1)])
+def test_many_site_responses_show_what_was_kept(keep, spectra):
+    rock = qq.Profile([qq.Layer(0, 20, 500)])
+    figure = drawn(qq.site_response(MOTIONS[:2], [PROFILE, rock], keep=keep))
+    assert len(labelled(figure, "Peak shear strain (%)")[0].lines) == 4
+    assert len(labelled(figure, "Period (s)")) == spectra
+
+
+def test_a_profile_and_its_curves():
+    vs, depth = drawn(PROFILE).axes[0].lines[0].get_data()
+    assert (vs[0], depth[0], vs[-2], depth[-2]) == pytest.approx((125, 0, 450, 44))
+    stiffness, damping = drawn(qq.Curves([1e-5, 1e-3], [1, 0.5], [0.01, 0.1])).axes
+    assert stiffness.lines[0].get_xydata().tolist() == [[0.001, 1], [0.1, 0.5]]
+    assert damping.lines[0].get_ydata().tolist() == [1, 10]

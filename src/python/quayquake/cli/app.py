@@ -12,7 +12,7 @@ import typer
 from typer.core import TyperCommand
 
 import quayquake as qq
-from quayquake.cli import coefficient, critical, demo, info, init, messages, slip, verify
+from quayquake.cli import coefficient, critical, demo, info, init, messages, site, slip, verify
 
 COMMANDS = (
     demo.demo,
@@ -20,6 +20,7 @@ COMMANDS = (
     coefficient.coefficient,
     critical.critical,
     verify.verify,
+    site.site,
     slip.slip,
     info.info,
 )

@@ -17,8 +17,9 @@ _GAP: Final = "  "
 
 #: The columns whose numbers do not get four decimals.
 _FORMATS: Final = {
-    **dict.fromkeys(("alpha_f", "alpha_c", "srss", "pga"), ".1f"),
-    **dict.fromkeys(("b", "beta", "circle_x", "circle_y", "circle_radius"), ".2f"),
+    **dict.fromkeys(("alpha_f", "alpha_c", "srss", "pga", "bedrock_pga"), ".1f"),
+    **dict.fromkeys(("max_acceleration", "max_stress"), ".1f"),
+    **dict.fromkeys(("b", "beta", "depth", "circle_x", "circle_y", "circle_radius"), ".2f"),
     **dict.fromkeys(("p", "factor_of_safety"), ".3f"),
     **dict.fromkeys(("probability", "interval_low", "interval_high"), "#.3g"),
     "max_strain": ".5f",

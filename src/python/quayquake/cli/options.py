@@ -8,6 +8,9 @@ from typer import Argument, Option
 Facilities: TypeAlias = Annotated[
     list[Path], Argument(metavar="FACILITY...", help="Facility files, in TOML or JSON.")
 ]
+Records: TypeAlias = Annotated[
+    list[Path], Option("--records", metavar="PATH...", help="Record files, folders or patterns.")
+]
 
 Dt: TypeAlias = Annotated[
     float | None, Option("--dt", help="Time step, in s, of records that state none.")

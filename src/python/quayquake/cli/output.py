@@ -85,8 +85,8 @@ class Output:
         from quayquake.report.figures import picture_path
 
         self._as_json = as_json
-        self._out = out and _writable(table_path(out), inputs)
-        self._plot = plot and _writable(picture_path(plot), inputs)
+        self._out = out and writable(table_path(out), inputs)
+        self._plot = plot and writable(picture_path(plot), inputs)
 
     def emit(self, table: Table, drawn: object = None, text: Iterable[Line] | None = None) -> None:
         """Write the files, then print the table, or `text` in its place. --plot draws `drawn`."""
@@ -106,7 +106,8 @@ class Output:
             print_lines(table.lines() if text is None else text)
 
 
-def _writable(path: Path, inputs: Sequence[Path]) -> Path:
+def writable(path: Path, inputs: Sequence[Path]) -> Path:
+    """`path`, if a file can be written there and would replace none of the inputs."""
     folder = next(parent for parent in path.absolute().parents if parent.exists())
     if path.is_dir():
         raise qq.InputError(f"cannot write {path}: it is a folder; expected a file name")

@@ -16,9 +16,7 @@ _SAMPLES, _SEED = 10_000, 1
 
 def verify(
     facilities: options.Facilities,
-    records: Annotated[
-        list[Path], Option(metavar="PATH...", help="Record files, folders or patterns.")
-    ],
+    records: options.Records,
     motion_at: Annotated[
         str | None,
         Option(help="Where the records were taken: surface or bedrock. Needed with a profile."),
