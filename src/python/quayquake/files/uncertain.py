@@ -2,7 +2,7 @@
 
 from quayquake._base.errors import InputError, InputWarning, warn
 from quayquake._base.text import PathLike
-from quayquake.files.facilities import read_keys
+from quayquake.files.keys import read_keys
 from quayquake.study.distributions import Distribution, from_specs
 from quayquake.wall import Facility
 

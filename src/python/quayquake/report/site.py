@@ -11,8 +11,9 @@ from matplotlib.ticker import MaxNLocator
 from quayquake._base.checks import Floats
 from quayquake.motion import Record, response_spectrum
 from quayquake.report import canvas
-from quayquake.site import Curves, Profile, SiteResponse
+from quayquake.site import Curves, Profile
 from quayquake.site.engine import LARGE_STRAIN
+from quayquake.site.response import SiteResponse
 
 _PERIODS: Final = np.geomspace(0.02, 10, 150)
 #: Past the first, pairs share one colour. Past the second, the rest are left out of line charts.
