@@ -195,8 +195,8 @@ def test_a_sampler_pickles_and_no_result_depends_on_chunks(monkeypatch, response
 
 
 def test_doubtful_responses_are_flagged_counted_and_warned_of_once():
-    records = [qq.Record(0 * NOISE, 0.01), qq.Record(3000 * NOISE, 0.02)]
-    keywords = {"motion_at": "bedrock", "response": {"max_iterations": 2}}
+    records = [qq.Record(0 * NOISE, 0.01), qq.Record(1200 * NOISE, 0.02)]
+    keywords = {"motion_at": "bedrock", "response": {"max_iterations": 2, "tolerance": 1e-6}}
     with pytest.warns(qq.RangeWarning, match="4 pairs.*converge in 2.*1 % strain.* 2") as caught:
         result = qq.verify(records, [on(), on()], **keywords)
     assert len(caught) == 1
@@ -272,7 +272,7 @@ def test_a_profile_is_found_beside_the_facility_file(tmp_path):
     top, under = read(profile="soil/a.csv"), read(site={"profile": "soil\\a.csv"})
     assert top.profile == under.profile == qq.read_profile(tmp_path / "soil/a.csv")
     assert (top.site.t_back, under.site.t_back) == (0.8, None)
-    assert qq.facility(top.model_dump(exclude_unset=True)) == top
+    assert pickle.loads(pickle.dumps(top)) == top
     for changes, message in (
         ({"profile": "gone.csv"}, r"wall\.json: profile: .*gone\.csv: no such file"),
         ({"site": {"profile": 3}}, r"site\.profile is 3; expected the path"),

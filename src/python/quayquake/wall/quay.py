@@ -60,7 +60,7 @@ class Facility(Schema):
             return keys
         keys, site = dict(keys), keys.get("site", {})
         profile = keys.pop("profile")
-        site = site.model_dump(exclude_none=True) if isinstance(site, Site) else site
+        site = dict(site) if isinstance(site, Site) else site
         if not isinstance(site, dict) or profile is None:
             return keys
         if site.get("profile") is not None:

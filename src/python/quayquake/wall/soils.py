@@ -5,7 +5,7 @@ import reprlib
 from collections.abc import Iterator, Sequence
 from typing import Annotated, Any, Final, TypeAlias
 
-from pydantic import Field, PlainSerializer, PlainValidator, model_validator
+from pydantic import Field, PlainValidator, model_validator
 
 from quayquake._base.errors import InputError
 from quayquake._base.schema import Rule, Schema
@@ -36,9 +36,7 @@ class Site(Schema):
     that is unset comes from the profile.
     """
 
-    profile: Annotated[
-        Profile | None, PlainValidator(_profile), PlainSerializer(lambda profile: profile)
-    ] = None
+    profile: Annotated[Profile | None, PlainValidator(_profile)] = None
     t_back: Annotated[float, Field(ge=0)] | None = None
     t_under: Annotated[float, Field(ge=0)] | None = None
 
