@@ -37,6 +37,6 @@ def critical_table(result: "qq.wall.CriticalCoefficient") -> Table:
 
 
 def _wall_or_section(path: Path) -> Any:
-    from quayquake.files.facilities import read_keys
+    from quayquake.files.keys import read_keys
 
     return qq.read_section(path) if "layers" in read_keys(path) else qq.read_facility(path)

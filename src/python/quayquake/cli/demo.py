@@ -23,13 +23,13 @@ def demo(
 
     output = Output(as_json, out, plot)
     walls = [qq.read_facility(path) for path in examples.WALLS]
-    motions = list(examples.motions().values())
+    motions = list(examples.motions(bedrock=True).values())
     variables = [read_uncertain(examples.UNCERTAIN, wall) for wall in walls]
 
     failure = qq.critical_coefficient(walls, threads=threads)
     verdicts = qq.verify(motions, walls, motion_at="bedrock", threads=threads)
     chances = simulate(
-        motions, walls, variables, samples=500, seed=1, motion_at="bedrock", threads=threads
+        motions, walls, variables, samples=200, seed=1, motion_at="bedrock", threads=threads
     )
 
     steps = {

@@ -32,8 +32,9 @@ def init(
     writers: dict[Path, Callable[[Path], None]] = {
         source.relative_to(examples.FOLDER): partial(_copy, source) for source in examples.files()
     }
-    for name, record in examples.motions().items():
-        writers[Path("records", f"{name}.csv")] = partial(write_record, record)
+    for place in ("records", "bedrock"):
+        for name, record in examples.motions(bedrock=place == "bedrock").items():
+            writers[Path(place, f"{name}.csv")] = partial(write_record, record)
 
     lines = []
     for relative, write in writers.items():

@@ -11,6 +11,8 @@ UNCERTAIN: Final = FOLDER / "uncertain-bedrock.toml"
 
 #: Moment magnitude and distance in km.
 _EARTHQUAKES: Final = ((6.5, 40), (7.0, 25), (7.5, 15), (7.5, 5))
+#: Weaker, since the ground strains past 1 % under the last two of those.
+_AT_BEDROCK: Final = ((6.0, 30), (6.5, 20), (7.0, 50), (7.0, 30))
 
 
 def files() -> list[Path]:
@@ -18,9 +20,10 @@ def files() -> list[Path]:
     return sorted(path for path in FOLDER.rglob("*") if path.suffix in (".toml", ".csv", ".json"))
 
 
-def motions() -> dict[str, Record]:
+def motions(*, bedrock: bool = False) -> dict[str, Record]:
     """Seeded synthetic motions from weak to strong, by the stem of a file name for each."""
+    stem, earthquakes = ("bedrock", _AT_BEDROCK) if bedrock else ("synthetic", _EARTHQUAKES)
     return {
-        f"synthetic-{seed}": synthetic_record(magnitude, distance, seed=seed)
-        for seed, (magnitude, distance) in enumerate(_EARTHQUAKES, 1)
+        f"{stem}-{seed}": synthetic_record(magnitude, distance, seed=seed)
+        for seed, (magnitude, distance) in enumerate(earthquakes, 1)
     }
