@@ -29,7 +29,7 @@ def demo(
     failure = qq.critical_coefficient(walls, threads=threads)
     verdicts = qq.verify(motions, walls, motion_at="bedrock", threads=threads)
     chances = simulate(
-        motions, walls, variables, samples=200, seed=1, motion_at="bedrock", threads=threads
+        motions, walls, variables, samples=500, seed=1, motion_at="bedrock", threads=threads
     )
 
     steps = {
