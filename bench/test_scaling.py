@@ -8,9 +8,9 @@ from time import perf_counter
 
 import numpy as np
 import pytest
-from memory import extra_megabytes, peak_megabytes
 
 import quayquake as qq
+from memory import extra_megabytes, peak_megabytes
 
 SPAWN = multiprocessing.get_context("spawn")
 

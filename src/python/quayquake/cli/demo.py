@@ -34,7 +34,7 @@ def demo(
 
     steps = {
         "1. Critical coefficient: the kh at which each wall first fails": critical_table(failure),
-        "2. Site response and verdicts: a wall is damaged if the acting kh reaches it": verdict_table(
+        "2. Verdicts from bedrock: a wall is damaged if the acting kh reaches it": verdict_table(
             verdicts
         ),
         "3. Probability of damage by one of these motions, with uncertain wall and ground": (
