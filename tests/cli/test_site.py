@@ -65,6 +65,7 @@ def test_the_examples_on_profiles_are_the_plain_walls(stem):
         ((*BEDROCK, "--tolerance", 5), "tolerance"),
         ((*SITE, "--method", "eq"), "did you mean 'eql'"),
         ((*SITE, "--out", "caisson-profile.csv"), "it is an input"),
+        ((*BEDROCK, "--out", "caisson-profile.csv"), "it is an input"),
         ((*SITE, "--motions", "caisson.toml"), "not a folder"),
         (("site", "gone.csv", "--records", "records"), "gone.csv"),
     ],

@@ -22,9 +22,9 @@ def demo(
     from quayquake.files.uncertain import read_uncertain
 
     output = Output(as_json, out, plot)
-    walls = [qq.read_facility(path) for path in examples.WALLS]
+    walls = [qq.read_facility(path) for path in examples.BEDROCK_WALLS]
     motions = list(examples.motions(bedrock=True).values())
-    variables = [read_uncertain(examples.UNCERTAIN, wall) for wall in walls]
+    variables = [read_uncertain(examples.BEDROCK_UNCERTAIN, wall) for wall in walls]
 
     failure = qq.critical_coefficient(walls, threads=threads)
     verdicts = qq.verify(motions, walls, motion_at="bedrock", threads=threads)

@@ -80,7 +80,9 @@ def site(
         _write_motions(list(getattr(result, end).flat), motions, sources)
     if layers:
         frame = result.to_frame("layer")
-        table = Table(frame, list(frame)[2:], ("record", "profile"), "{record} under {profile}")
+        table = Table(
+            frame, list(frame.columns[2:]), ("record", "profile"), "{record} under {profile}"
+        )
     else:
         shown = ["record", "bedrock_pga", "pga", "max_strain", "converged", "large_strain"]
         shown += ["diverged"] * (motion_at == "surface")

@@ -9,7 +9,7 @@ from typer import Option
 import quayquake as qq
 from quayquake.cli import messages, options
 from quayquake.cli.inputs import Inputs
-from quayquake.cli.output import INTERVAL, Output, Table
+from quayquake.cli.output import INTERVAL, Output, Table, writable
 
 _SAMPLES, _SEED = 10_000, 1
 
@@ -57,6 +57,7 @@ def verify(
     threads: options.Threads = None,
 ) -> None:
     """Whether each record damages each facility, or how likely."""
+    from quayquake.files.facilities import profile_paths
     from quayquake.files.uncertain import read_uncertain
 
     if uncertain is None and (samples is not None or seed is not None):
@@ -69,6 +70,8 @@ def verify(
         motions = inputs.records(
             records, component=component, dt=dt, unit=unit, scale=scale, skip_bad=skip_bad
         )
+    if out:
+        writable(out, [path for file in facilities for path in profile_paths(file)])
     if motion_at is None and (sited := [wall.name for wall in walls if wall.profile]):
         raise qq.InputError(
             f"{sited[0]} has a profile, so motion_at must say where the records were taken; "
@@ -126,5 +129,5 @@ def probability_table(results: "Sequence[qq.study.MonteCarlo]") -> Table:
     ]
     frame = pd.DataFrame(rows, columns=[*shown, "failures", "out_of_range"])
     flagged = pd.DataFrame([r.flagged for r in results])
-    objects = {"flagged": list(flagged)} if flagged.size else {}
-    return Table(frame.join(flagged), (*shown, *flagged), lists=INTERVAL, objects=objects)
+    objects = {"flagged": list(flagged.columns)} if flagged.size else {}
+    return Table(frame.join(flagged), (*shown, *flagged.columns), lists=INTERVAL, objects=objects)

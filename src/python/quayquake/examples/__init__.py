@@ -6,8 +6,9 @@ from typing import Final
 from quayquake.motion import Record, synthetic_record
 
 FOLDER: Final = Path(__file__).parent
-WALLS: Final = (FOLDER / "caisson-bedrock.toml", FOLDER / "block-wall-bedrock.toml")
-UNCERTAIN: Final = FOLDER / "uncertain-bedrock.toml"
+WALLS: Final = (FOLDER / "caisson.toml", FOLDER / "block-wall.toml")
+BEDROCK_WALLS: Final = (FOLDER / "caisson-bedrock.toml", FOLDER / "block-wall-bedrock.toml")
+BEDROCK_UNCERTAIN: Final = FOLDER / "uncertain-bedrock.toml"
 
 #: Moment magnitude and distance in km.
 _EARTHQUAKES: Final = ((6.5, 40), (7.0, 25), (7.5, 15), (7.5, 5))

@@ -1,8 +1,9 @@
 """Facility and section files, in TOML or JSON."""
 
 import reprlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
+from pathlib import Path
 from typing import Any, TypeVar
 
 from quayquake._base.errors import InputError
@@ -49,16 +50,26 @@ def _read(path: PathLike, make: Callable[[dict[str, Any]], _Made]) -> _Made:
         raise InputError("\n".join(f"{path}: {line}" for line in str(error).splitlines())) from None
 
 
+def profile_paths(path: PathLike) -> list[Path]:
+    """The file, if any, that a facility file names as its profile."""
+    return [file for _, _, file in _profiles(path, read_keys(path))]
+
+
 def _facility(path: PathLike, keys: dict[str, Any]) -> Facility:
+    for place, table, file in _profiles(path, keys):
+        try:
+            table["profile"] = read_profile(file)
+        except InputError as error:
+            raise InputError(f"{place}: {error}") from None
+    return facility(keys)
+
+
+def _profiles(path: PathLike, keys: dict[str, Any]) -> Iterator[tuple[str, dict[str, Any], Path]]:
+    """Each `profile` key, the table that it stands in, and the file that it names."""
     for place, table in (("profile", keys), ("site.profile", keys.get("site"))):
         if not isinstance(table, dict) or (name := table.get("profile")) is None:
             continue
         if not isinstance(name, str) or not name.strip() or "\0" in name:
             raise InputError(f"{place} is {reprlib.repr(name)}; expected the path of a file")
         # A file written on Windows must also work elsewhere.
-        file = as_path(path).parent / as_path(name.replace("\\", "/"))
-        try:
-            table["profile"] = read_profile(file)
-        except InputError as error:
-            raise InputError(f"{place}: {error}") from None
-    return facility(keys)
+        yield place, table, as_path(path).parent / as_path(name.replace("\\", "/"))
