@@ -78,8 +78,8 @@ def test_bad_input_is_refused_with_its_cause(args, cause):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
 def test_long_work_shows_a_bar_on_a_terminal_and_leaves_the_output_clean():
-    # Without the wait before the first bar, this does not depend on the machine's speed.
-    code = "from quayquake.cli import main, messages; messages._PATIENCE = 0; main()"
+    # Without the waits before each bar, this does not depend on the machine's speed.
+    code = "from quayquake.cli import main, messages as m; m._PATIENCE = m._REDRAW = 0; main()"
     args = (*VERIFY, "--uncertain", "uncertain.toml", "--samples", "300", "--json")
     args = ("verify", "block-wall.toml", *args[1:])
     env = {**os.environ, "TERM": "xterm", "PYTHONUTF8": "1"}
