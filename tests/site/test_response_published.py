@@ -77,3 +77,9 @@ def test_pystrata_agrees(data, seed):
     found = result.surface.acc
     assert_allclose(found, surface[: found.size], atol=0.01 * result.pga)
     assert_allclose(result.max_strain, strains, rtol=0.01)
+
+
+@pytest.mark.parametrize("facility", [74, 78, 80, 81, 82, 83, 84])
+def test_published_profiles_converge(data, facility):
+    ground = qq.read_profile(data / "published/nilim920_profiles.csv", select=facility)
+    assert qq.site_response(qq.read_record(data / "records/shake91/DIAM.ACC"), ground).converged

@@ -47,3 +47,48 @@ def slip_circles(
 ) -> _Floats: ...
 def gravity_stability(wall: _Variants, kh: _Floats, run: Run) -> _Floats: ...
 def gravity_critical(walls: Sequence[_Variants], run: Run) -> _Floats: ...
+
+_Columns: TypeAlias = tuple[_Floats, NDArray[np.int64], _Floats, NDArray[np.int64]]
+_SiteSettings: TypeAlias = tuple[int, int, int, float, float, int, float, float]
+
+def site_lengths(
+    records: Sequence[_Floats],
+    dt: _Floats,
+    columns: _Columns,
+    settings: _SiteSettings,
+    jobs: NDArray[np.void],
+    run: Run,
+    /,
+) -> NDArray[np.bool_]: ...
+def site_response(
+    records: Sequence[_Floats],
+    dt: _Floats,
+    columns: _Columns,
+    settings: _SiteSettings,
+    jobs: NDArray[np.void],
+    depths: _Floats,
+    frequencies: _Floats,
+    responses: NDArray[np.complex128] | None,
+    wanted: dict[str, NDArray[np.float64 | np.complex128]],
+    run: Run,
+    /,
+) -> None: ...
+def response_spectra(
+    records: Sequence[_Floats], dt: _Floats, periods: _Floats, damping: _Floats, run: Run
+) -> _Floats: ...
+def sliding_displacements(
+    records: Sequence[_Floats], dt: _Floats, ky: _Floats, gravity: float, run: Run
+) -> tuple[_Floats, NDArray[np.bool_]]: ...
+def paired_sliding_displacements(
+    records: Sequence[_Floats],
+    dt: _Floats,
+    record: NDArray[np.int64],
+    scale: _Floats,
+    ky: _Floats,
+    gravity: float,
+    run: Run,
+) -> _Floats: ...
+def integrate(acc: _Floats, dt: float) -> tuple[_Floats, _Floats]: ...
+def velocity_measures(
+    records: Sequence[_Floats], dt: _Floats, run: Run
+) -> tuple[_Floats, _Floats]: ...

@@ -21,32 +21,36 @@ struct Transfer {
 
 class Sweep {
  public:
-  // With `transfer`, the band is the whole one and that is set too. Without, the band is a coarse
-  // one, and peaks are sought between its samples.
-  void peak_strains(const Ground& ground, const Settings& settings, Band& band,
-                    std::span<double> peaks, Transfer* transfer) {
+  void transfer(const Ground& ground, const Settings& settings, const Band& band, Transfer& out) {
+    out.resize(band.rows());
+    prepare(ground, band);
+    descend<false>(settings, band, 0, 0, [&](std::size_t r, const Anchor& a) { out.set(r, a); });
+  }
+
+  // Unless `exact`, the band is a coarse one, and peaks are sought between its samples.
+  void peak_strains(const Ground& ground, const Settings& settings, Band& band, bool exact,
+                    std::span<double> peaks) {
     const std::size_t soils = ground.column.soils(), rows = band.rows();
     const std::size_t group = std::max<std::size_t>(1, most_bytes / (rows * sizeof(Wave)));
     if (const std::size_t needed = std::min(group, soils) * rows; needed > room_) {
       strains_.reset(new Wave[room_ = needed]);
     }
     drive_.resize(rows);
-    if (transfer) transfer->resize(rows);
     prepare(ground, band);
-    std::size_t first = 0;
-    do {
+    for (std::size_t first = 0; first < soils; first += group) {
       const std::size_t last = std::min(first + group, soils);
-      descend(settings, band, first, last, transfer);
+      descend<true>(settings, band, first, last, [&](std::size_t r, const Anchor& anchor) {
+        drive_[r] = vabs(band.period(r)) * (anchor.gain * band.record[r]);
+      });
       // The last written are the likeliest to be in the cache.
       for (std::size_t m = last; m-- > first;) {
         const fft::Product<double> strain{&strains_[(m - first) * rows], drive_.data()};
         if (m > first) {
           band.transform.lookahead = fft::Lookahead(std::span(strain.spectrum - rows, rows));
         }
-        peaks[m] = transfer ? band.peak(strain) : peak_between_samples(band, strain);
+        peaks[m] = exact ? band.peak(strain) : peak_between_samples(band, strain);
       }
-      first = last;
-    } while (first < soils);
+    }
   }
 
  private:
@@ -106,8 +110,9 @@ class Sweep {
   };
 
   // Keeps the strain spectra of the layers [first, last), all but for the factor `drive_`.
+  template <bool Strains, class AtBase>
   [[gnu::noinline]] void descend(const Settings& settings, const Band& band, std::size_t first,
-                                 std::size_t last, Transfer* transfer) {
+                                 std::size_t last, AtBase at_base) {
     const std::size_t rows = band.rows();
     const Lanes whole = lane_delay(total_);
     const double span = offsets_[1][0];
@@ -130,7 +135,9 @@ class Sweep {
           // Against the rising wave, the falling one is delayed twice over.
           const Wave delay = through.times(j, step.through.of[sign(j)]);
           const Wave rising = pairs[j].rising, falling = pairs[j].falling * delay;
-          strain[j] = (rising - falling) * below.times(j, step.to_strain.of[sign(j)]);
+          if constexpr (Strains) {
+            strain[j] = (rising - falling) * below.times(j, step.to_strain.of[sign(j)]);
+          }
           Pair next{rising, falling * delay};
           next.cross(step.contrast.of[sign(j)]);
           pairs[j] = next;
@@ -138,10 +145,7 @@ class Sweep {
       }
       const RowDelays through(lowest, total_);
       for (std::size_t j = 0, r = start; j < count; ++j, ++r) {
-        const Anchor anchor =
-            Anchor::of(settings, band.hz[r], through.times(j, whole.of[sign(j)]), pairs[j]);
-        drive_[r] = vabs(band.period(r)) * (anchor.gain * band.record[r]);
-        if (transfer) transfer->set(r, anchor);
+        at_base(r, Anchor::of(settings, band.hz[r], through.times(j, whole.of[sign(j)]), pairs[j]));
       }
     }
   }

@@ -216,8 +216,10 @@ def profile_list(profiles: object) -> tuple[list[Profile], tuple[int, ...]]:
     """The `profiles` argument as a list, and the axis that it adds to a result."""
     if isinstance(profiles, Profile):
         return [profiles], ()
-    listed = isinstance(profiles, Iterable) and not isinstance(profiles, str)
-    items = list(profiles) if listed else [profiles]  # type: ignore[call-overload]
+    if isinstance(profiles, Iterable) and not isinstance(profiles, str):
+        items, listed = list(profiles), True
+    else:
+        items, listed = [profiles], False
     if not items:
         raise InputError("profiles is empty; expected at least one Profile")
     for index, item in enumerate(items):
