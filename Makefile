@@ -23,6 +23,8 @@ ifneq ($(filter-out /%,$(firstword $(QUAYQUAKE_TEST_DATA))),)
 override QUAYQUAKE_TEST_DATA := $(CURDIR)/$(QUAYQUAKE_TEST_DATA)
 endif
 export QUAYQUAKE_TEST_DATA
+# Without it each of the many processes of the tests would compile its libraries again.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo test lint bench build clean always
 .NOTPARALLEL:

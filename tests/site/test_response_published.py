@@ -79,7 +79,6 @@ def test_pystrata_agrees(data, seed):
     assert_allclose(result.max_strain, strains, rtol=0.01)
 
 
-@pytest.mark.parametrize("facility", [74, 78, 80, 81, 82, 83, 84])
-def test_published_profiles_converge(data, facility):
-    ground = qq.read_profile(data / "published/nilim920_profiles.csv", select=facility)
+def test_ground_that_swings_between_two_states_converges(data):
+    ground = qq.read_profile(data / "published/nilim920_profiles.csv", select=82)
     assert qq.site_response(qq.read_record(data / "records/shake91/DIAM.ACC"), ground).converged

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from quayquake._base.errors import InputError
 from quayquake._base.text import PathLike, as_path
-from quayquake.files.keys import read_keys as read_keys
+from quayquake.files.keys import read_keys
 from quayquake.files.profiles import read_profile
 from quayquake.wall import Facility, Section, facility, section
 

@@ -11,7 +11,7 @@ from quayquake._base import checks
 from quayquake._base.errors import InputError, suggestion
 from quayquake._base.schema import Schema, parse
 from quayquake._base.text import PathLike, as_path, read_text
-from quayquake.files.facilities import read_keys
+from quayquake.files.keys import read_keys
 from quayquake.files.profile_tables import read_curves, read_log
 from quayquake.site import Curves, Layer, Profile
 from quayquake.site.boring import Ground, Stratum, at, build

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from quayquake import _core
 from quayquake._base import checks
 from quayquake._base.checks import Bools, Floats, Ints
-from quayquake._base.errors import InputError
+from quayquake._base.errors import InputError, RangeWarning, warn
 from quayquake._base.runtime import native_run
 from quayquake.motion.batch import RecordBatch
 from quayquake.site.profile import Profile
@@ -222,6 +222,9 @@ def filtered_surface(
     """The surface motion of each job after each filter, which gives its gains for n_fft and dt."""
     solver = Solver(batch, columns, jobs, settings, threads)
     count = len(solver.jobs)
+    if solver.wraps.any():
+        name = batch.names[jobs.record[solver.wraps.argmax()]]
+        warn(f"under {name} the ground still rang at the end of the transform", RangeWarning)
     peak, srss = np.empty((2, count, len(filters)))
     pga, strain, converged = np.empty((3, count))
     lengths = np.left_shift(1, np.frexp(solver.jobs["length"] - 1)[1], dtype=np.int64)
