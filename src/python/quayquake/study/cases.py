@@ -1,0 +1,139 @@
+"""One facility at one point of a sweep."""
+
+from __future__ import annotations
+
+import threading
+import warnings
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from typing import Any, Final
+
+import numpy as np
+
+from quayquake._base.checks import Floats
+from quayquake._base.errors import InputError, RangeWarning
+from quayquake._base.schema import numbers_of
+from quayquake._base.variants import variants
+from quayquake.acting.formulas import Formula
+from quayquake.damage.ground import MOTION_SCALE, Ground
+from quayquake.damage.samples import nominal_value
+from quayquake.damage.setting import formula_for
+from quayquake.study.distributions import Distribution, Spec, from_specs
+from quayquake.study.joint import Joint
+from quayquake.wall.quay import Facility
+
+FORMULA: Final = "formula"
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """What a row of a study's summary is about."""
+
+    #: With its name, and with the swept values that are its own keys.
+    facility: Facility
+    formula: Formula
+    point: Mapping[str, Any]
+    #: The swept keys of the ground and the motion, which no facility holds.
+    fixed: Mapping[str, float]
+    #: By uncertain key, a distribution or a `Spec` that has its mean.
+    laws: Mapping[str, Any]
+
+    @property
+    def keys(self) -> tuple[str, ...]:
+        """The keys of `drawn`."""
+        return tuple({**self.laws, **self.fixed})
+
+    @property
+    def laws_key(self) -> object:
+        """Equal for those cases of a study that have the same distributions."""
+        return tuple(law.mean for law in self.laws.values() if isinstance(law, Spec))
+
+    def variables(self) -> dict[str, Distribution]:
+        """The distribution of each uncertain key."""
+        specs = {key: law for key, law in self.laws.items() if isinstance(law, Spec)}
+        try:
+            return {**self.laws, **from_specs(specs, self.facility)}
+        except InputError as error:
+            raise InputError(f"{self.facility.name}: {error}") from None
+
+    def drawn(self, joint: Joint, unit: Floats) -> dict[str, Floats]:
+        """What a `Sampler` takes, at points of the unit cube."""
+        values = dict(zip(joint.names, joint.from_unit(unit).T, strict=True))
+        for key, value in self.fixed.items():
+            if key not in values:
+                values[key] = np.full(len(unit), value)
+            elif key == MOTION_SCALE:
+                values[key] = values[key] * value
+        return values
+
+
+def make_case(
+    name: str,
+    wall: Facility,
+    point: Mapping[str, Any],
+    uncertain: Mapping[str, Any],
+    formula: str | Formula | None,
+) -> Case:
+    """`wall` at `point`. A swept value that no file could hold is refused."""
+    numbers = {key: value for key, value in point.items() if key != FORMULA}
+    known, fixed = numbers_of(wall), {}
+    try:
+        for key in numbers:
+            nominal_value(wall, key)
+            if key not in known:
+                fixed[key] = numbers[key]
+        own = {key: value for key, value in numbers.items() if key in known}
+        variants(wall, own)
+        if fixed:
+            variants(Ground(wall.profile).keys, fixed)
+    except InputError as error:
+        raise InputError(f"in the sweep, {error}") from None
+    for key, value in (own | {"name": name}).items():
+        wall = _replaced(wall, key.split("."), value)
+
+    laws = dict(uncertain)
+    for key, law in uncertain.items():
+        mean = nominal_value(wall, key)
+        mean = mean if key == MOTION_SCALE else fixed.get(key, mean)
+        if isinstance(law, Spec) and law.mean is None and mean is not None:
+            mean *= 1.0 if law.bias is None else law.bias
+            laws[key] = law.model_copy(update={"mean": mean, "bias": None})
+    return Case(wall, formula_for(wall, point.get(FORMULA, formula)), point, fixed, laws)
+
+
+def _replaced(owner: Any, path: list[str], value: object) -> Any:
+    if not path:
+        return value
+    head, *rest = path
+    if isinstance(owner, tuple):
+        at = int(head)
+        return (*owner[:at], _replaced(owner[at], rest, value), *owner[at + 1 :])
+    return owner.model_copy(update={head: _replaced(getattr(owner, head), rest, value)})
+
+
+class _Hush:
+    """Python's warning filters belong to the process, so threads must share one change to them."""
+
+    def __init__(self) -> None:
+        self._lock, self._stack, self._inside = threading.Lock(), ExitStack(), 0
+
+    @contextmanager
+    def __call__(self) -> Iterator[None]:
+        with self._lock:
+            if not self._inside:
+                self._stack.enter_context(
+                    warnings.catch_warnings(action="ignore", category=RangeWarning)
+                )
+            self._inside += 1
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._inside -= 1
+                if not self._inside:
+                    self._stack.close()
+
+
+#: A study counts the flags behind these warnings, and warns once at its end.
+without_range_warnings: Final = _Hush()

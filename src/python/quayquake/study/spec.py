@@ -1,0 +1,220 @@
+"""The description of a study: facilities by records by sweep by samples."""
+
+from __future__ import annotations
+
+import itertools
+import math
+import reprlib
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import KW_ONLY, InitVar, dataclass, field
+from types import MappingProxyType
+from typing import Any, Final
+
+import numpy as np
+
+from quayquake._base import checks
+from quayquake._base.errors import InputError
+from quayquake._base.schema import parse
+from quayquake.acting.formulas import Formula, as_formula
+from quayquake.damage.bedrock import response_settings
+from quayquake.damage.samples import MOTION_SCALE, Sampler
+from quayquake.motion.batch import record_batch
+from quayquake.motion.record import Record
+from quayquake.study.cases import FORMULA, Case, make_case, without_range_warnings
+from quayquake.study.distributions import Spec
+from quayquake.study.joint import Correlation, Joint
+from quayquake.study.sampling import Design
+from quayquake.wall.analysis import checked_facility
+from quayquake.wall.quay import Facility
+
+_MOST_CASES: Final = 10**6
+_MAPPINGS: Final = ("uncertain", "sweep", "response")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Study:
+    """`samples` samples for each facility at each point of a sweep. Each draws one of the records.
+
+    `uncertain` maps the keys of `monte_carlo` to distributions of `scipy.stats`, or to tables such
+    as {"distribution": "normal", "bias": 1.06, "cov": 0.15}. A table with no `mean` follows each
+    facility's own value, or the swept one. `sweep` maps those keys and "formula" to lists, and
+    every combination is run, the last key varying fastest. A swept "motion.scale" multiplies a
+    sampled one. The other keywords are those of `monte_carlo`.
+
+    A facility at a point of the sweep is a *case*. All cases use the same random numbers, so their
+    differences are not blurred by sampling, and none depends on what else the study holds.
+
+    >>> import quayquake as qq
+    >>> from importlib.resources import files
+    >>> wall = qq.read_facility(files("quayquake") / "examples" / "caisson.toml")
+    >>> friction = {"distribution": "normal", "bias": 1.06, "cov": 0.15}
+    >>> record = qq.synthetic_record(7.0, 30, seed=1)
+    >>> Study(wall, record, {"friction": friction}, samples=500, seed=1, sweep={"width": [10, 12]})
+    Study(facilities: 1, records: 1, points: 2, samples: 500 each, lhs, seed 1)
+    """
+
+    facilities: Sequence[Facility]
+    records: Sequence[Record]
+    uncertain: Mapping[str, Any]
+    _: KW_ONLY
+    samples: int
+    seed: int
+    method: str = "lhs"
+    sweep: Mapping[str, Sequence[Any]] = field(default_factory=dict)
+    correlation: Correlation | None = None
+    motion_at: str | None = None
+    response: Mapping[str, Any] = field(default_factory=dict)
+    formula: str | Formula | None = None
+    clamp: bool = False
+    dt: InitVar[float | None] = None
+    #: Every mode in which one of the facilities can fail.
+    modes: tuple[str, ...] = field(init=False)
+
+    def __post_init__(self, dt: float | None) -> None:
+        if not isinstance(self.clamp, bool | np.bool_):
+            raise InputError(f"clamp is {reprlib.repr(self.clamp)}; expected true or false")
+        walls, batch = _facilities(self.facilities), record_batch(self.records, dt)
+        batch.check_finite()
+        names = [wall.name or f"facility {i}" for i, wall in enumerate(walls)]
+        response_settings(names, walls, self.motion_at, self.response)
+        rows = zip(batch.samples, batch.dt, batch.names, strict=True)
+        design = Design(self.method, self.samples, self.seed, 1)
+        self.__setstate__(
+            {
+                "facilities": walls,
+                "records": tuple(Record(acc, step, name=name) for acc, step, name in rows),
+                "uncertain": _uncertain(self.uncertain),
+                "samples": design.samples,
+                "seed": design.seed,
+                "sweep": _sweep(self.sweep),
+                "response": self.response or {},
+                "formula": None if self.formula is None else as_formula(self.formula),
+                "clamp": bool(self.clamp),
+            }
+        )
+        if self.cases > _MOST_CASES:
+            raise InputError(
+                f"facilities and sweep make {self.cases:,} cases; expected at most {_MOST_CASES:,}"
+            )
+        for key in self.sweep.keys() & self.uncertain.keys() - {MOTION_SCALE}:
+            if not isinstance(law := self.uncertain[key], Spec) or law.mean is not None:
+                raise InputError(
+                    f"{key} is swept, but its distribution has a mean of its own, so the sweep "
+                    "would change nothing; expected a table with bias, or with no mean"
+                )
+        self._try_cases()
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {name: dict(getattr(self, name)) for name in _MAPPINGS}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state | {name: MappingProxyType(dict(state[name])) for name in _MAPPINGS})
+
+    def __repr__(self) -> str:
+        return (
+            f"Study(facilities: {len(self.facilities)}, records: {len(self.records)}, "
+            f"points: {self.cases // len(self.facilities)}, samples: {self.samples:,} each, "
+            f"{self.method}, seed {self.seed})"
+        )
+
+    @property
+    def cases(self) -> int:
+        """The number of facilities times that of the points of the sweep."""
+        return len(self.facilities) * math.prod(map(len, self.sweep.values()))
+
+    @property
+    def points(self) -> list[dict[str, Any]]:
+        """The swept values of each point, in order. With no sweep there is one empty point."""
+        combinations = itertools.product(*self.sweep.values())
+        return [dict(zip(self.sweep, each, strict=True)) for each in combinations]
+
+    def case(self, index: int) -> Case:
+        """The case of a row of the summary."""
+        shape = len(self.facilities), *map(len, self.sweep.values())
+        at = checks.integer("case", index, at_least=0, at_most=self.cases - 1)
+        first, *places = map(int, np.unravel_index(at, shape))
+        point = {key: each[i] for (key, each), i in zip(self.sweep.items(), places, strict=True)}
+        wall = self.facilities[first]
+        name = wall.name or f"facility {first}"
+        try:
+            return make_case(name, wall, point, self.uncertain, self.formula)
+        except InputError as error:
+            raise InputError(f"{name}: {error}") from None
+
+    def _try_cases(self) -> None:
+        """Meet now the faults that would otherwise end a run half way, and learn the modes."""
+        joints: dict[object, Joint] = {}
+        tried: set[object] = set()
+        modes: dict[str, None] = {}
+        pulse = Record([0.0, 1.0, 0.0, -1.0], 0.01)
+        for index in range(self.cases):
+            case = self.case(index)
+            if case.laws_key not in joints:
+                joints[case.laws_key] = Joint(case.variables(), self.correlation)
+            joint = joints[case.laws_key]
+            if (pair := (index * len(self.facilities) // self.cases, id(case.formula))) in tried:
+                continue
+            tried.add(pair)
+            with without_range_warnings():
+                medians = case.drawn(joint, np.full((1, len(joint.names)), 0.5))
+                sampler = self.sampler(case, [pulse], threads=1)
+                modes |= dict.fromkeys(sampler(np.zeros(1, np.int64), medians).by_mode)
+        matrix = None if self.correlation is None else tuple(map(tuple, joint.correlation.tolist()))
+        vars(self).update(modes=tuple(modes), correlation=matrix)
+
+    def sampler(self, case: Case, records: Sequence[Record], threads: int | None) -> Sampler:
+        """What gives the verdicts of a case under `records`, with this study's settings."""
+        return Sampler(
+            records, case.facility, case.keys, motion_at=self.motion_at, response=self.response,
+            formula=case.formula, clamp=self.clamp, threads=threads,
+        )  # fmt: skip
+
+
+def _facilities(given: object) -> tuple[Facility, ...]:
+    if isinstance(given, Facility | str | Mapping) or not isinstance(given, Iterable):
+        return (checked_facility("facilities", given),)
+    walls = tuple(checked_facility(f"facilities[{i}]", each) for i, each in enumerate(given))
+    if not walls:
+        raise InputError("facilities is empty; expected at least one wall")
+    return walls
+
+
+def _dotted(name: str, table: object, prefix: str = "") -> dict[str, Any]:
+    """TOML reads an unquoted `motion.scale` as a table within a table. This undoes that."""
+    if not isinstance(table, Mapping):
+        raise InputError(f"{name} is {reprlib.repr(table)}; expected a table of keys")
+    flat: dict[str, Any] = {}
+    for key, entry in table.items():
+        found = {f"{prefix}{key}": entry}
+        if isinstance(entry, Mapping) and entry:
+            plain = any(isinstance(each, str | int | float) for each in entry.values())
+            found = found if plain else _dotted(name, entry, f"{prefix}{key}.")
+        for twice in found.keys() & flat.keys():
+            raise InputError(f"{name} has {twice} twice; expected it once")
+        flat |= found
+    return flat
+
+
+def _uncertain(table: object) -> dict[str, Any]:
+    found = _dotted("uncertain", table)
+    for key, entry in found.items():
+        try:
+            found[key] = parse(Spec, entry) if isinstance(entry, Mapping) else entry
+        except InputError as error:
+            raise InputError(f"uncertain {key!r}: {error}") from None
+    return found
+
+
+def _sweep(table: object) -> dict[str, tuple[Any, ...]]:
+    found = _dotted("sweep", {} if table is None else table)
+    for key, given in found.items():
+        place = f"sweep {key}"
+        given = given.tolist() if isinstance(given, np.ndarray) else given
+        listed = isinstance(given, Iterable) and not isinstance(given, str | Mapping | set)
+        if not (values := tuple(given) if listed else ()):
+            raise InputError(f"{place} is {reprlib.repr(given)}; expected a list of values")
+        if key == FORMULA:
+            found[key] = tuple(map(as_formula, values))
+        else:
+            found[key] = tuple(checks.number(f"{place}[{i}]", v) for i, v in enumerate(values))
+    return found
