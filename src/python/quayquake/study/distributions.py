@@ -127,3 +127,21 @@ def normal_quantiles(key: str, distribution: object, z: Floats) -> Floats:
     if upper.any():
         values[upper] = quantiles(key, distribution, 1 - np.maximum(tail[upper], 2.0**-53))
     return values
+
+
+def mean_of(distribution: object) -> float:
+    """The mean of an uncertain input, or NaN if it has none."""
+    return float(getattr(distribution, "mean", lambda: math.nan)())
+
+
+def moments(key: str, distribution: object) -> tuple[float, float]:
+    """The mean and standard deviation of an uncertain input."""
+    scatter = getattr(distribution, "std", None) or getattr(
+        distribution, "standard_deviation", None
+    )
+    mean, sd = mean_of(distribution), float(scatter()) if scatter else math.nan
+    if not math.isfinite(mean + sd):
+        raise InputError(
+            f"the distribution of {key} has mean {mean:g} and sd {sd:g}; expected both finite"
+        )
+    return mean, sd
