@@ -67,7 +67,7 @@ def test_one_message_names_every_bad_file():
         ((*VERIFY, "--out", "records/synthetic-1.csv"), "it is an input"),
         (("verify", "caisson.toml"), "--records"),
         (("coefficient", "records", "--height", "nan", "--t-back", 1, "--t-under", 1), "height"),
-        (("critical", "records"), "this is a folder"),
+        (("critical", "records"), "no facility file is there"),
         (("slip", "slopes/acads_1a.toml", "--circle", 0, -5, 1), "acads_1a.toml: circle"),
         (("init", "caisson.toml"), "this is a file"),
     ],

@@ -6,7 +6,7 @@ from typing import Any
 import quayquake as qq
 from quayquake.cli import options
 from quayquake.cli.inputs import Inputs
-from quayquake.cli.output import CIRCLE, Output, Table
+from quayquake.cli.output import CIRCLE, Output, Table, writable
 
 
 def critical(
@@ -17,9 +17,13 @@ def critical(
     threads: options.Threads = None,
 ) -> None:
     """The critical coefficient of each wall or section, by mode."""
+    from quayquake.files.facility_table import input_files
+
     output = Output(as_json, out, plot, inputs=facilities)
     with Inputs() as inputs:
-        walls = inputs.each(_wall_or_section, facilities)
+        walls = [wall for some in inputs.each(_walls_or_section, facilities) for wall in some]
+    if out:
+        writable(out, input_files(facilities))
     result = qq.critical_coefficient(walls, threads=threads)
     drawn: list[object] = [result]
     if plot:
@@ -36,7 +40,9 @@ def critical_table(result: "qq.wall.CriticalCoefficient") -> Table:
     return Table(result.to_frame(), shown, lists=CIRCLE, objects={"by_mode": modes})
 
 
-def _wall_or_section(path: Path) -> Any:
-    from quayquake.files.keys import read_keys
+def _walls_or_section(path: Path) -> list[Any]:
+    from quayquake.files.facilities import read_facility_or_section
+    from quayquake.files.facility_table import is_table
 
-    return qq.read_section(path) if "layers" in read_keys(path) else qq.read_facility(path)
+    one = path.is_file() and not is_table(path)
+    return [read_facility_or_section(path)] if one else qq.files.read_facilities(path)

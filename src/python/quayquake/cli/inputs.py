@@ -35,6 +35,11 @@ class Inputs:
                 self._faults.append(str(error))
         return found
 
+    def facilities(self, paths: list[Path]) -> "list[qq.wall.Facility]":
+        """The walls of `read_facilities`."""
+        batches = self.each(qq.files.read_facilities, [paths])
+        return batches[0] if batches else []
+
     def records(self, paths: list[Path], **options: Any) -> "list[qq.Record]":
         """The records of `read_records`."""
         batches = self.each(lambda paths: qq.read_records(paths, **options), [paths])

@@ -6,7 +6,7 @@ from typing import Annotated, Any, TypeAlias
 from typer import Argument, Option
 
 Facilities: TypeAlias = Annotated[
-    list[Path], Argument(metavar="FACILITY...", help="Facility files, in TOML or JSON.")
+    list[Path], Argument(metavar="FACILITY...", help="TOML or JSON files, or CSV tables of walls.")
 ]
 Records: TypeAlias = Annotated[
     list[Path], Option("--records", metavar="PATH...", help="Record files, folders or patterns.")

@@ -57,21 +57,21 @@ def verify(
     threads: options.Threads = None,
 ) -> None:
     """Whether each record damages each facility, or how likely."""
-    from quayquake.files.facilities import profile_paths
+    from quayquake.files.facility_table import input_files
     from quayquake.files.uncertain import read_uncertain
 
     if uncertain is None and (samples is not None or seed is not None):
         raise qq.InputError("--samples and --seed need --uncertain FILE, which says what to sample")
     output = Output(as_json, out, plot, inputs=records)
     with Inputs() as inputs:
-        walls = inputs.each(qq.read_facility, facilities)
+        walls = inputs.facilities(facilities)
         if uncertain:
             variables = inputs.each(lambda wall: read_uncertain(uncertain, wall), walls)
         motions = inputs.records(
             records, component=component, dt=dt, unit=unit, scale=scale, skip_bad=skip_bad
         )
     if out:
-        writable(out, [path for file in facilities for path in profile_paths(file)])
+        writable(out, input_files(facilities))
     if motion_at is None and (sited := [wall.name for wall in walls if wall.profile]):
         raise qq.InputError(
             f"{sited[0]} has a profile, so motion_at must say where the records were taken; "

@@ -1,8 +1,16 @@
 """The readers of users' files."""
 
 from quayquake.files.facilities import read_facility, read_section
+from quayquake.files.facility_table import read_facilities
 from quayquake.files.profiles import read_profile
 from quayquake.files.records.batch import read_records
 from quayquake.files.records.single import read_record
 
-__all__ = ["read_facility", "read_profile", "read_record", "read_records", "read_section"]
+__all__ = [
+    "read_facilities",
+    "read_facility",
+    "read_profile",
+    "read_record",
+    "read_records",
+    "read_section",
+]

@@ -1,0 +1,340 @@
+"""Many facilities: a table with one wall a row, and lists of files, folders and patterns."""
+
+import copy
+import glob
+import json
+import math
+import os
+import re
+import reprlib
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any, Final
+
+from quayquake._base import cells
+from quayquake._base.errors import InputError, InputWarning, warn
+from quayquake._base.headings import Heading
+from quayquake._base.table import NoTableError
+from quayquake._base.text import PathLike, as_path, read_text
+from quayquake.files.facilities import profile_paths, read_facility
+from quayquake.files.keys import read_keys
+from quayquake.files.profiles import read_profile
+from quayquake.wall import Facility, facility
+
+_TABLES: Final = (".csv", ".tsv", ".txt", ".xlsx", ".xls")
+_FOUND_IN_FOLDERS: Final = (".toml", ".json", ".csv", ".tsv")
+#: Keys that mark a study, a table of uncertain inputs, a section or a profile.
+_OTHER_FILES: Final = frozenset(("facilities", "uncertain", "layers", "layer"))
+
+_FILE, _PROFILE, _REMOVE = "file", "site.profile", "remove"
+_TEXT_KEYS: Final = ("name", _FILE, "profile")
+_REMARKS: Final = re.compile(r"(?:note|remark|comment)s?|備考|unnamed:_0")
+#: The units of a facility file. A key with any other ends in its name, as `allowable_cm` does.
+_UNITS: Final = re.compile(r"-?|m[234]?|k(?:pa|n|n/m[23]?)|deg(?:rees?)?|°|度|s")
+_OWN_UNITS: Final = {"_cm": "cm", "_mpa": "mpa", "_gpa": "gpa", "_mn_m3": "mn/m3"}
+_MOST_FAULTS, _MOST_LINES = 20, 6
+
+
+def read_facilities(paths: PathLike | Iterable[PathLike]) -> list[Facility]:
+    """The quay walls in facility files, CSV tables, folders and patterns such as "walls/*.toml".
+
+    A table has one wall a row, and the dotted keys of a facility file as its columns. A blank cell
+    leaves its key unset. A column `file` names a facility file that the row changes. Paths in a
+    table are relative to it. One InputError names every bad file and row.
+
+    >>> import pathlib, tempfile
+    >>> from importlib.resources import files
+    >>> caisson = files("quayquake") / "examples" / "caisson.toml"
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     table = pathlib.Path(folder, "walls.csv")
+    ...     _ = table.write_text(f"name,file,width\\nA,{caisson},\\nB,{caisson},14\\n")
+    ...     [(wall.name, wall.width) for wall in read_facilities(table)]
+    [('A', 12.0), ('B', 14.0)]
+    """
+    single = isinstance(paths, str | bytes | os.PathLike) or not isinstance(paths, Iterable)
+    given = [as_path(path) for path in ([paths] if single else paths)]  # type: ignore[union-attr]
+    if not given:
+        raise InputError("paths is empty; expected files, folders or patterns")
+    walls: list[Facility] = []
+    faults: list[str] = []
+    for path in given:
+        try:
+            found = _facility_files(path)
+        except InputError as error:
+            faults.append(str(error))
+            continue
+        for file in found:
+            try:
+                walls += _Table.read(file).walls() if is_table(file) else [read_facility(file)]
+            except InputError as error:
+                faults.append(str(error))
+    if faults:
+        raise InputError("\n".join(dict.fromkeys(faults)))
+    return walls
+
+
+def is_table(path: Path) -> bool:
+    """Whether a file is named like a table. A workbook is, so that it gets the right advice."""
+    return path.suffix.lower() in _TABLES
+
+
+def beside(file: PathLike, name: str) -> Path:
+    """The path that `name` means inside `file`, which may have been written on Windows."""
+    if not name.strip() or "\0" in name:
+        raise InputError(f"the path is {reprlib.repr(name)}; expected that of a file")
+    folder, path = as_path(file).parent, as_path(name.replace("\\", "/"))
+    if os.path.lexists(folder / path) or not glob.has_magic(name):
+        return folder / path
+    return Path(glob.escape(str(folder))) / path
+
+
+def _facility_files(path: Path) -> list[Path]:
+    """The file itself, or the facility files and tables of a folder or pattern, sorted."""
+    try:
+        if path.is_dir():
+            found = [item for item in path.iterdir() if item.suffix.lower() in _FOUND_IN_FOLDERS]
+        elif path.exists() or not glob.has_magic(str(path)):
+            return [path]
+        else:
+            found = list(map(Path, glob.glob(str(path), recursive=True)))  # noqa: PTH207
+        found = sorted(f for f in found if f.is_file() and not f.name.startswith((".", "~$")))
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read ({error.strerror})") from None
+    others = dict.fromkeys(filter(_is_something_else, found))
+    if len(others) == len(found):
+        raise InputError(f"{path}: no facility file {'is there' if path.is_dir() else 'matches'}")
+    if others:
+        names = _few([file.name for file in others])
+        warn(f"{path}: left out files that hold no facility ({names})", InputWarning)
+    return [file for file in found if file not in others]
+
+
+def input_files(paths: Iterable[Path]) -> list[Path]:
+    """Every file that `read_facilities` has read for these paths."""
+    files = [file for path in paths for file in _facility_files(path)]
+    return [*files, *(named for file in files for named in _named_files(file))]
+
+
+def _named_files(path: Path) -> list[Path]:
+    if not is_table(path):
+        return profile_paths(path)
+    table = _Table.read(path)
+    bases, profiles = (
+        [beside(path, name) for name in {row[key] for _, row in table.rows if key in row}]
+        for key in (_FILE, _PROFILE)
+    )
+    return [*bases, *profiles, *(file for base in bases for file in profile_paths(base))]
+
+
+def _is_something_else(file: Path) -> bool:
+    try:
+        if is_table(file):
+            _Table.read(file)
+            return False
+        return not _OTHER_FILES.isdisjoint(read_keys(file))
+    except InputError as error:
+        return isinstance(error, NoTableError)
+
+
+def _few(items: Sequence[object]) -> str:
+    more = f" and {len(items) - _MOST_LINES} more" if len(items) > _MOST_LINES else ""
+    return ", ".join(map(str, items[:_MOST_LINES])) + more
+
+
+@dataclass(frozen=True)
+class _Table:
+    path: Path
+    #: Of each row, its line in the file and its filled cells by key.
+    rows: list[tuple[int, dict[str, str]]]
+    #: The faults of rows whose cells do not fit the header, by line.
+    misfits: dict[int, str]
+
+    @classmethod
+    def read(cls, path: Path) -> "_Table":
+        text = read_text(path)
+        lines, as_written = cells.plain_lines(text), text.split("\n")
+        start, separator, keys = _header(path, lines)
+        rows, misfits = [], {}
+        for index in range(start + 1, len(lines)):
+            line = lines[index]
+            # "#3 berth" is a name.
+            if cells.is_blank(line) or (cells.is_comment(line) and not re.match(r"\W*#\d", line)):
+                continue
+            plain, raw = (cells.split(each, separator) for each in (line, as_written[index]))
+            row = {}
+            for column, cell in enumerate(plain):
+                key = keys[column] if column < len(keys) else ""
+                if cells.is_omitted(cell) or _REMARKS.fullmatch(key) or not (key or column):
+                    continue
+                if not key:
+                    misfits[index + 1] = (
+                        f"column {column + 1} holds {reprlib.repr(cell)} but has no heading; "
+                        "expected a key above it, and quotes round any cell with a comma"
+                    )
+                # Names and paths keep their full-width characters.
+                kept = _is_text(key) and len(raw) == len(plain) and line.count('"') % 2 == 0
+                same = kept and unicodedata.normalize("NFKC", raw[column]) == cell
+                row[key] = raw[column] if same else cell
+            if row:
+                rows.append((index + 1, row))
+        if not rows:
+            raise InputError(
+                f"{path}, line {start + 1}: the file ends with no rows below its header"
+            )
+        return cls(path, rows, misfits)
+
+    def walls(self) -> list[Facility]:
+        numbers = (cell for _, row in self.rows for key, cell in row.items() if not _is_text(key))
+        mark = cells.decimal_mark(numbers)
+        base_of, profile_of = cache(_base), cache(read_profile)
+        walls = []
+        faults: defaultdict[str, list[int]] = defaultdict(list)
+        for count, (line, row) in enumerate(self.rows, 1):
+            try:
+                if line in self.misfits:
+                    raise InputError(self.misfits[line])
+                keys = copy.deepcopy(base_of(beside(self.path, row[_FILE]))) if _FILE in row else {}
+                keys["name"] = f"{keys.get('name', self.path.stem)}, row {count}"
+                for key, cell in row.items():
+                    if key == _PROFILE and cell.lower() != _REMOVE:
+                        _put(keys, key, beside(self.path, cell))
+                    elif key != _FILE:
+                        _put(keys, key, _value(key, cell, mark))
+                keys = _listed(keys)
+                if isinstance(site := keys.get("site"), dict) and "profile" in site:
+                    site["profile"] = profile_of(site["profile"])
+                walls.append(facility(keys))
+            except InputError as error:
+                for fault in str(error).splitlines():
+                    faults[fault].append(line)
+        if faults:
+            said = [
+                f"{self.path}, line{'s' * (len(lines) > 1)} {_few(lines)}: {fault}"
+                for fault, lines in faults.items()
+            ]
+            if len(said) > _MOST_FAULTS:
+                said[_MOST_FAULTS:] = [f"{self.path}: and {len(said) - _MOST_FAULTS} more faults"]
+            raise InputError("\n".join(said))
+        return walls
+
+
+def _is_text(key: str) -> bool:
+    return key.rpartition(".")[2] in _TEXT_KEYS
+
+
+def _header(path: Path, lines: Sequence[str]) -> tuple[int, str, list[str]]:
+    """The index of the header, its separator and its keys. Every wall needs a crown or a file."""
+    for index, line in enumerate(lines):
+        for separator in cells.separators(line)[:-1] or [","]:
+            headings = cells.split(line.lstrip("#"), separator)
+            parts = [_key_and_unit(heading) for heading in headings]
+            keys = [key for key, _ in parts]
+            # A line such as "File,walls.csv" above the table is a title.
+            titled = any(re.search(r"\.(?:csv|xlsx?|toml|json)$|^[\d.]+$", key) for key in keys)
+            if titled or not {_FILE, "crown"} & set(keys):
+                continue
+            for fault in _header_faults(headings, parts):
+                raise InputError(f"{path}, line {index + 1}: {fault}")
+            return index, separator, keys
+    raise NoTableError(
+        f"{path}: found no table of facilities; expected a header of keys between commas, "
+        "semicolons or tabs, with a column 'crown' or 'file'"
+    )
+
+
+def _key_and_unit(heading: str) -> tuple[str, str]:
+    name, unit = Heading(re.sub(r"\[(\d+)\]", r".\1", heading)).parts()
+    key = re.sub(r"[\s-]+", "_", re.sub(r"\s*\.\s*", ".", name.strip(" *:").lower()))
+    key = re.sub(r"\.0+(?=\d)", ".", key)
+    return _PROFILE if key == "profile" else key, unit
+
+
+def _header_faults(headings: Sequence[str], parts: Sequence[tuple[str, str]]) -> Iterator[str]:
+    seen = set()
+    for heading, (key, unit) in zip(headings, parts, strict=True):
+        if not key or _REMARKS.fullmatch(key):
+            continue
+        if key in seen:
+            yield f"the column {key!r} is given twice; expected one"
+        seen.add(key)
+        own = next((name for end, name in _OWN_UNITS.items() if key.endswith(end)), None)
+        if unit and not (unit == own if own else _UNITS.fullmatch(unit)):
+            yield (
+                f"the column {heading!r} is in {unit}; expected "
+                f"{own or 'the units of a facility file: m, kN, kPa, kN/m3, degrees and s'}"
+            )
+
+
+def _base(file: Path) -> dict[str, Any]:
+    """The keys of a facility file, with its profile as a path."""
+    keys = {"name": file.stem} | read_keys(file)
+    for profile in profile_paths(file):
+        keys.pop("profile", None)
+        _put(keys, _PROFILE, profile)
+    return keys
+
+
+def _value(key: str, cell: str, mark: str) -> object:
+    """What a cell stands for. None removes the key, and the wall's checks refuse stray text."""
+    if cell.lower() == _REMOVE:
+        return None
+    if _is_text(key):
+        return cell
+    if not math.isnan(number := cells.to_number(cell, mark)):
+        return int(number) if number.is_integer() and abs(number) < 1e15 else number
+    if cells.has_doubtful_mark(cell):
+        raise InputError(
+            f"{key} is {cell!r}, whose mark may be decimal or may group thousands; "
+            "save the file with decimal points and no grouping"
+        )
+    if cell.startswith("["):
+        try:
+            return json.loads(cell)
+        except (ValueError, RecursionError):
+            expected = "expected a list such as [[0, -5], [4, -5], [4, 2]]"
+            raise InputError(f"{key} is {reprlib.repr(cell)}; {expected}") from None
+    if key in ("type", "formula"):
+        return cell.lower()
+    return {"true": True, "yes": True, "false": False, "no": False}.get(cell.lower(), cell)
+
+
+def _put(keys: dict[str, Any], key: str, value: object) -> None:
+    """Set a dotted key. Lists on the way become tables by index, until `_listed`."""
+    *steps, last = key.split(".")
+    for depth, step in enumerate(steps, 1):
+        inner = keys.get(step)
+        if inner is None and value is None:
+            return
+        if isinstance(inner, list):
+            inner = {str(index): item for index, item in enumerate(inner)}
+        elif not isinstance(inner, dict | None):
+            head = ".".join(steps[:depth])
+            raise InputError(f"{key} is not a key here: {head} is {reprlib.repr(inner)}, no table")
+        keys[step] = inner = inner or {}
+        keys = inner
+    if value is None:
+        keys.pop(last, None)
+    else:
+        keys[last] = value
+
+
+def _listed(table: Any, place: str = "") -> Any:
+    """`table`, with a list for each table whose keys are indices."""
+    if not isinstance(table, dict) or place.count(".") > 8:
+        return table
+    inner = {key: _listed(value, f"{place}{key}.") for key, value in table.items()}
+    if not (place and any(key.isdecimal() for key in inner)):
+        return inner
+    for key in inner:
+        if not key.isdecimal():
+            raise InputError(f"{place}{key} has no index; expected {place}0.{key} or the like")
+    for index in range(len(inner)):
+        if str(index) not in inner:
+            raise InputError(
+                f"{place}{index} is blank, but a later one is not; expected them counted from 0"
+            )
+    return [inner[str(index)] for index in range(len(inner))]
