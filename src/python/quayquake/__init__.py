@@ -12,11 +12,18 @@ from quayquake._base.version import __version__
 if TYPE_CHECKING:
     from quayquake.acting import Filter, Formula, apply_filter, filter_peaks, seismic_coefficient
     from quayquake.damage import verify
-    from quayquake.files import read_facility, read_profile, read_record, read_records, read_section
+    from quayquake.files import (
+        read_facility,
+        read_profile,
+        read_record,
+        read_records,
+        read_section,
+        read_study,
+    )
     from quayquake.motion import Record, response_spectrum, sliding_displacement, synthetic_record
     from quayquake.report import plot
     from quayquake.site import Curves, Layer, Profile, site_response
-    from quayquake.study import monte_carlo
+    from quayquake.study import Model, failure_probability, monte_carlo, open_study, run_study
     from quayquake.wall import critical_coefficient, facility, section, slip_circle, stability
 
 _PACKAGES = {
@@ -25,8 +32,15 @@ _PACKAGES = {
     "acting": ("Filter", "Formula", "apply_filter", "filter_peaks", "seismic_coefficient"),
     "wall": ("critical_coefficient", "facility", "section", "slip_circle", "stability"),
     "damage": ("verify",),
-    "study": ("monte_carlo",),
-    "files": ("read_facility", "read_profile", "read_record", "read_records", "read_section"),
+    "study": ("Model", "failure_probability", "monte_carlo", "open_study", "run_study"),
+    "files": (
+        "read_facility",
+        "read_profile",
+        "read_record",
+        "read_records",
+        "read_section",
+        "read_study",
+    ),
     "report": ("plot",),
 }
 _HOME = {name: package for package, names in _PACKAGES.items() for name in names}
@@ -38,6 +52,7 @@ __all__ = [
     "InputError",
     "InputWarning",
     "Layer",
+    "Model",
     "Profile",
     "RangeWarning",
     "Record",
@@ -45,15 +60,19 @@ __all__ = [
     "apply_filter",
     "critical_coefficient",
     "facility",
+    "failure_probability",
     "filter_peaks",
     "monte_carlo",
+    "open_study",
     "plot",
     "read_facility",
     "read_profile",
     "read_record",
     "read_records",
     "read_section",
+    "read_study",
     "response_spectrum",
+    "run_study",
     "section",
     "seismic_coefficient",
     "site_response",

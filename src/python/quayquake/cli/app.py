@@ -12,7 +12,18 @@ import typer
 from typer.core import TyperCommand
 
 import quayquake as qq
-from quayquake.cli import coefficient, critical, demo, info, init, messages, site, slip, verify
+from quayquake.cli import (
+    coefficient,
+    critical,
+    demo,
+    info,
+    init,
+    messages,
+    site,
+    slip,
+    study,
+    verify,
+)
 
 COMMANDS = (
     demo.demo,
@@ -20,6 +31,7 @@ COMMANDS = (
     coefficient.coefficient,
     critical.critical,
     verify.verify,
+    study.study,
     site.site,
     slip.slip,
     info.info,

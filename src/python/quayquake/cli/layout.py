@@ -40,9 +40,9 @@ def cell(value: object, column: str) -> str:
     return printable(str(value))
 
 
-def _column(name: str, values: Sequence[Any]) -> list[str]:
+def _column(name: str, values: Sequence[Any], exact: bool) -> list[str]:
     """The heading, a rule and the cells, of one width: numbers to the right, text to the left."""
-    texts = [printable(name), *(cell(value, name) for value in values)]
+    texts = [printable(name), *(cell(str(value) if exact else value, name) for value in values)]
     widths = [len(text) if text.isascii() else cell_len(text) for text in texts]
     width = max(widths)
     left = any(isinstance(value, str | bool) for value in values)
@@ -53,10 +53,13 @@ def _column(name: str, values: Sequence[Any]) -> list[str]:
     return [padded[0], "-" * width, *padded[1:]]
 
 
-def table(columns: Mapping[str, Sequence[Any]]) -> Iterator[Line]:
-    """The lines of a table. Columns past a terminal's edge follow below, beside the first."""
+def table(columns: Mapping[str, Sequence[Any]], exact: Sequence[str] = ()) -> Iterator[Line]:
+    """The lines of a table. Columns past a terminal's edge follow below, beside the first.
+
+    The numbers of the `exact` columns are not rounded.
+    """
     width = shutil.get_terminal_size().columns if sys.stdout.isatty() else math.inf
-    first, *others = (_column(name, values) for name, values in columns.items())
+    first, *others = (_column(name, values, name in exact) for name, values in columns.items())
     blocks = [[first]]
     for column in others:
         needed = sum(len(placed[1]) + len(_GAP) for placed in blocks[-1]) + len(column[1])

@@ -5,6 +5,7 @@ from quayquake.files.facility_table import read_facilities
 from quayquake.files.profiles import read_profile
 from quayquake.files.records.batch import read_records
 from quayquake.files.records.single import read_record
+from quayquake.files.studies import read_study
 
 __all__ = [
     "read_facilities",
@@ -13,4 +14,5 @@ __all__ = [
     "read_record",
     "read_records",
     "read_section",
+    "read_study",
 ]
