@@ -40,12 +40,19 @@ def run_parts(crew: Crew, parts: Sequence[int], keep: Callable[[int, bytes], Non
     """Hand the file of each part to `keep`. Few are under way at a time, so memory stays flat."""
     waiting = deque((index, False) for index in parts)
     running: dict[Future[bytes | None], int] = {}
+    couriers: set[Future[bytes | None]] = set()
     try:
         while waiting or running:
-            room = 2 * crew.size() + 1
-            while waiting and len(running) < room:
-                index, with_plan = waiting.popleft()
-                running[crew.submit(index, with_plan)] = index
+            size = crew.size()
+            couriers.intersection_update(running)
+            while waiting and len(running) <= 2 * size:
+                index, refused = waiting.popleft()
+                # More tasks than workers would only bring the plan to those that have it.
+                with_plan = refused and len(couriers) < size
+                running[future := crew.submit(index, with_plan)] = index
+                if with_plan:
+                    couriers.add(future)
+            # Parts that are done are kept before another's failure ends the run.
             for future in sorted(wait(running, _POLL_SECONDS, FIRST_COMPLETED).done, key=_failed):
                 index = running.pop(future)
                 if (data := future.result()) is None:
