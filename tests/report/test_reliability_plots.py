@@ -43,4 +43,6 @@ def test_walls_that_all_fail_at_rest_exceed_every_slip():
 
 def test_an_infinite_index_is_counted_in_the_title():
     table = {"wall": [1, 2, 3], "deformation_cm": [0, 1, 20]}
-    assert "1 infinite" in drawn(deformation_index(table, method="simple", alpha=0.5)).get_title()
+    assert "1 infinite" in drawn(deformation_index(table, method="simple", alpha=0.5)).get_title(
+        "left"
+    )

@@ -21,7 +21,7 @@ def ishigami(x):
 def test_ishigami():
     found = pickle.loads(pickle.dumps(sobol_indices(ishigami, ANGLES, samples=2**16, seed=1)))
     table = found.to_frame()[["first_order", "total_order"]]
-    assert table.to_numpy().T == pytest.approx(TRUTH, abs=0.005)
+    assert pytest.approx(TRUTH, abs=0.005) == table.to_numpy().T
     assert found.evaluations == 5 * 2**16
 
 
@@ -46,7 +46,7 @@ def test_one_variable_has_all_the_variance():
 
 def test_a_model_is_matched_by_name_and_warns_once():
     variables = {"motion.scale": stats.norm(1, 0.6), "site.t_under": stats.uniform(0.4, 1e-9)}
-    model = qq.Model(qq.synthetic_record(7.0, 30, seed=1), wall(), list(variables)[::-1])
+    model = qq.study.Model(qq.synthetic_record(7.0, 30, seed=1), wall(), list(variables)[::-1])
     with pytest.warns(qq.RangeWarning, match="of motion.scale") as caught:
         found = sobol_indices(model, variables, samples=1024, seed=1)
     assert (len(caught), list(found.moved)) == (1, ["motion.scale"])

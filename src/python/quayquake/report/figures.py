@@ -15,7 +15,18 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 #: The modules of this package that register drawings with `canvas.draw` or `canvas.draw_several`.
-_DRAWINGS = ("motion", "measures", "site", "acting", "wall", "slope", "damage", "study", "sweep")
+_DRAWINGS = (
+    "motion",
+    "measures",
+    "site",
+    "acting",
+    "wall",
+    "slope",
+    "damage",
+    "study",
+    "reliability",
+    "sweep",
+)
 _SUFFIXES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 
 
