@@ -21,7 +21,7 @@ def exact_probability():
     return SCALE.sf((qq.critical_coefficient(CAISSON).kh - 0.04) / (acting - 0.04))
 
 
-@pytest.mark.parametrize("method", ["random", "lhs"])
+@pytest.mark.parametrize("method", ["random", "lhs", "sobol"])
 def test_intervals_cover_the_exact_probability(method):
     truth = exact_probability() / 2
     assert 0.02 < truth < 0.45
@@ -58,7 +58,7 @@ def test_each_sample_is_the_verdict_of_its_own_wall_and_motion():
         assert row["damaged"] == (row["acting"] >= row["critical"])
 
 
-@pytest.mark.parametrize("method", ["random", "lhs"])
+@pytest.mark.parametrize("method", ["random", "lhs", "sobol"])
 def test_the_interval_is_honest_when_no_sample_fails_or_all_do(method):
     bound = 1 - 0.025 ** (1 / 500)
     none = qq.monte_carlo(WEAK, CAISSON, {}, samples=500, seed=1, method=method)
@@ -84,6 +84,31 @@ def test_samples_out_of_range_are_moved_counted_and_reported():
         result = qq.monte_carlo(RECORD, CAISSON, uncertain, samples=200, seed=1)
     assert result.moved == {"mound.cohesion": 50, "motion.scale": 100}
     assert_array_equal([column.min() for column in result.values.values()], 0)
+
+
+def test_each_mode_is_counted_by_itself():
+    uncertain = {"friction": stats.norm(0.7, 0.1), "mound.friction_angle": stats.norm(35, 2)}
+    run = qq.monte_carlo(RECORD, CAISSON, uncertain, samples=300, seed=1)
+    for mode, kh in qq.critical_coefficient(CAISSON, vary=run.values).by_mode.items():
+        assert run.by_mode[mode].probability == np.mean(run.acting >= kh)
+    assert 0 < run.by_mode["sliding"].probability < run.probability
+
+
+def test_a_run_stops_at_the_requested_cov_and_is_the_start_of_the_whole():
+    given = {"uncertain": {"motion.scale": SCALE}, "samples": 20_000, "seed": 1, "method": "random"}
+    early, whole = (qq.monte_carlo(RECORD, CAISSON, cov=cov, **given) for cov in (0.025, None))
+    assert 0.018 < early.cov <= 0.025
+    assert early.samples == len(early.to_frame()) < whole.samples
+    assert_array_equal(early.acting, whole.acting[: early.samples])
+
+
+def test_correlated_keys():
+    uncertain = {"friction": stats.norm(0.6, 0.05), "motion.scale": SCALE}
+    run = qq.monte_carlo(
+        RECORD, CAISSON, uncertain, samples=2048, seed=1, method="sobol",
+        correlation={tuple(uncertain): -0.7},
+    )  # fmt: skip
+    assert np.corrcoef(*run.values.values())[0, 1] == pytest.approx(-0.7, abs=0.02)
 
 
 @pytest.mark.parametrize(

@@ -79,7 +79,7 @@ def _tangent(state: LimitState, column: int, at_origin: float) -> Plane:
     best = _nearest(margin, np.zeros((1, d)))
     if best.converged[0]:
         # A kink or a second region can leave a limit nearer than this one.
-        others = beyond(0.95 * norms(best.points) * np.concatenate([np.eye(d), -np.eye(d)]))
+        others = beyond(0.99 * norms(best.points) * np.concatenate([np.eye(d), -np.eye(d)]))
     else:
         others = beyond(search.cloud(np.random.default_rng(0), 512, d))
         if not others.size:
@@ -89,7 +89,7 @@ def _tangent(state: LimitState, column: int, at_origin: float) -> Plane:
     if others.size:
         others = others[np.argsort(norms(others))[:_RESTARTS]]
         limits = search.crossing(margin, 0 * others, others, 12)
-        best = _nearest(margin, limits)
+        best = _nearest(margin, np.concatenate([limits, best.points[best.converged]]))
         if not best.converged[0]:
             if state.undefined:
                 raise state.undefined

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import reprlib
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Final
@@ -12,13 +13,18 @@ from numpy.typing import NDArray
 
 from quayquake._base import checks
 from quayquake._base.checks import Bools, Floats, Ints
-from quayquake._base.errors import InputError, RangeWarning, warn
+from quayquake._base.errors import InputError
 from quayquake._base.result import Result
 from quayquake.acting.formulas import Formula
-from quayquake.damage.bedrock import RUN_FIELDS, count_flags
+from quayquake.damage.bedrock import RUN_FIELDS, Runs, count_flags
 from quayquake.damage.samples import Sampler
+from quayquake.damage.setting import is_damaged
 from quayquake.motion.batch import Records
-from quayquake.study.distributions import Distribution, quantiles
+from quayquake.study.distributions import Distribution
+from quayquake.study.joint import Correlation, Joint
+from quayquake.study.model import warn_of_flags, wedges_unreported
+from quayquake.study.sampling import Design, Estimate
+from quayquake.study.tally import Tally
 from quayquake.wall.quay import Facility
 
 if TYPE_CHECKING:
@@ -37,6 +43,8 @@ class MonteCarlo(Result):
     interval: tuple[float, float]
     #: The reliability index -Φ⁻¹(probability): infinite if no sample fails.
     beta: float
+    #: The standard error of the probability, over the probability.
+    cov: float
     samples: int
     failures: int
     #: By key, the number of samples that were out of range and were moved to the limit.
@@ -45,6 +53,10 @@ class MonteCarlo(Result):
     flagged: Mapping[str, int]
     #: Whether the depth of water is outside what the formula was fitted for.
     out_of_range: bool
+    #: The `.probability`, `.interval`, `.beta` and `.cov` of each mode of failure by itself.
+    by_mode: Mapping[str, Estimate] = field(repr=False)
+    #: The "probability", "low" and "high" after growing numbers of "samples".
+    history: Mapping[str, Floats] = field(repr=False)
     records: tuple[str, ...] = field(repr=False)
     #: From here on, an item for each sample. This is its place in `records`.
     record: Ints = field(repr=False)
@@ -82,6 +94,8 @@ def monte_carlo(
     samples: int,
     seed: int,
     method: str = "lhs",
+    correlation: Correlation | None = None,
+    cov: float | None = None,
     motion_at: str | None = None,
     response: Mapping[str, Any] | None = None,
     formula: str | Formula | None = None,
@@ -98,8 +112,10 @@ def monte_carlo(
     - "site.vs_z", the standard normal z of their Vs^(1 + 0.05 z) (NILIM Technical Note 378, eq. 1);
     - "site.profile.0.vs", or another layer's `thickness`, `unit_weight`, `vs` or `damping`.
 
-    `method` is "lhs" (Latin hypercube) or "random". Every sample gets its own search for the
-    critical circle, and from bedrock its own site response. Other keywords are those of `verify`.
+    `method` is "lhs" (Latin hypercube), "sobol" or "random". `correlation` gives Pearson's
+    coefficients, as {(a, b): rho} or a matrix. With `cov` the run stops before `samples` once the
+    estimate has that coefficient of variation. Every sample gets its own search for the critical
+    circle, and from bedrock its own site response. Other keywords are those of `verify`.
 
     >>> import quayquake as qq
     >>> from importlib.resources import files
@@ -110,59 +126,51 @@ def monte_carlo(
     >>> result.probability, round(result.interval[1], 3)
     (0.0, 0.018)
     """
-    from scipy import special
-
     count = checks.integer("samples", samples, at_least=1, at_most=_MOST_SAMPLES)
-    rng = np.random.default_rng(checks.integer("seed", seed, at_least=0))
-    checks.choice("method", method, ("lhs", "random"))
     if not isinstance(uncertain, Mapping):
         raise InputError(f"uncertain is {reprlib.repr(uncertain)}; expected keys and distributions")
+    tally = Tally(Design(method, count, seed, 1 + len(uncertain)), cov)
+    joint = Joint(uncertain, correlation)
     sampler = Sampler(
         records, facility, uncertain, motion_at=motion_at, response=response,
         formula=formula, clamp=clamp, dt=dt, threads=threads,
     )  # fmt: skip
+    chosen, parts = [], []
+    for u in tally.batches(count):
+        chosen.append((u[:, 0] * len(sampler.records)).astype(np.int64))
+        drawn = dict(zip(joint.names, joint.from_unit(u[:, 1:]).T, strict=True))
+        with wedges_unreported():
+            parts.append(part := sampler(chosen[-1], drawn))
+        critical = np.column_stack([part.critical, *part.by_mode.values()])
+        tally.add(is_damaged(part.acting[:, None], critical))
 
-    def unit() -> Floats:
-        within = rng.random(count)
-        drawn = (rng.permutation(count) + within) / count if method == "lhs" else within
-        return np.clip(drawn, 2.0**-53, 1 - 2.0**-53)
+    def joined(name: str) -> Any:
+        return np.concatenate([getattr(part, name) for part in parts])
 
-    record = (unit() * len(sampler.records)).astype(np.int64)
-    outcomes = sampler(record, {key: quantiles(key, d, unit()) for key, d in uncertain.items()})
-    moved = {key: int(flags.sum()) for key, flags in outcomes.moved.items()}
-    if moved:
-        counts = ", ".join(f"{n} of {key}" for key, n in moved.items())
-        warn(
-            f"of {count} samples, these were moved to the limit of their range: {counts}",
-            RangeWarning,
-        )
-    failures = int(outcomes.damaged.sum())
+    moved = Counter[str]()
+    for part in parts:
+        moved.update({key: int(flags.sum()) for key, flags in part.moved.items()})
+    no_wedge = joined("no_wedge")
+    warn_of_flags(f"of {tally.samples} samples", moved, {"no_wedge": int(no_wedge.sum())})
+    each = [part.runs for part in parts if part.runs]
+    runs = Runs._make(map(np.concatenate, zip(*each, strict=True))) if each else None
     return MonteCarlo(
         facility=sampler.name,
-        probability=failures / count,
-        interval=binomial_interval(failures, count),
-        beta=0.0 - float(special.ndtri(failures / count)),
-        samples=count,
-        failures=failures,
-        moved=moved,
-        flagged=count_flags(outcomes.runs, f"samples of {sampler.name}"),
+        **tally.estimate()._asdict(),
+        samples=tally.samples,
+        failures=tally.failures(),
+        moved=dict(moved),
+        flagged=count_flags(runs, f"samples of {sampler.name}"),
         out_of_range=sampler.out_of_range,
+        by_mode={mode: tally.estimate(i) for i, mode in enumerate(parts[0].by_mode, 1)},
+        history=tally.history(),
         records=sampler.records,
-        record=record,
-        values=outcomes.values,
-        acting=outcomes.acting,
-        critical=outcomes.critical,
-        damaged=outcomes.damaged,
-        mode=outcomes.mode,
-        no_wedge=outcomes.no_wedge,
-        **(outcomes.runs.columns() if outcomes.runs else {}),
+        record=np.concatenate(chosen),
+        values={key: np.concatenate([part.values[key] for part in parts]) for key in joint.names},
+        acting=joined("acting"),
+        critical=joined("critical"),
+        damaged=joined("damaged"),
+        mode=joined("mode"),
+        no_wedge=no_wedge,
+        **(runs.columns() if runs else {}),
     )
-
-
-def binomial_interval(failures: float, samples: float) -> tuple[float, float]:
-    """The 95 % interval of Clopper and Pearson (1934), which has a width also with no failure."""
-    from scipy.special import betaincinv
-
-    low = betaincinv(failures, samples - failures + 1, 0.025) if failures > 0 else 0.0
-    high = betaincinv(failures + 1, samples - failures, 0.975) if failures < samples else 1.0
-    return float(low), float(high)
