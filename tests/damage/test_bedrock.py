@@ -201,10 +201,10 @@ def test_doubtful_responses_are_flagged_counted_and_warned_of_once():
         result = qq.verify(records, [on(), on()], **keywords)
     assert len(caught) == 1
     assert result.large_strain.tolist() == (~result.converged).tolist() == [[0, 0], [1, 1]]
-    with pytest.warns(qq.RangeWarning, match="10 samples.*converge in 5") as caught:
-        run = qq.monte_carlo(records, on(), {}, samples=10, seed=1, **keywords)
+    with pytest.warns(qq.RangeWarning, match="32 samples.*converge in 16") as caught:
+        run = qq.monte_carlo(records, on(), {}, samples=32, seed=1, **keywords)
     assert len(caught) == 1
-    assert run.flagged == {"not_converged": 5, "large_strain": 5}
+    assert run.flagged == {"not_converged": 16, "large_strain": 16}
     assert_array_equal(run.to_frame().large_strain, run.record == 1)
 
 
@@ -214,10 +214,10 @@ def test_samples_out_of_range_are_moved_counted_and_still_run():
     uncertain["site.profile.2.damping"] = stats.uniform(0, 1)
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        run = qq.monte_carlo(RECORDS, on(), uncertain, samples=10, seed=1, motion_at="bedrock")
-    assert "moved to the limit" in str(caught[0].message)
+        run = qq.monte_carlo(RECORDS, on(), uncertain, samples=32, seed=1, motion_at="bedrock")
+    assert sum("moved to the limit" in str(each.message) for each in caught) == 1
     assert run.moved.keys() == uncertain.keys()
-    assert run.moved["site.profile.2.damping"] == 5
+    assert run.moved["site.profile.2.damping"] == 16
     assert np.isfinite(run.acting).all()
 
 

@@ -49,7 +49,8 @@ def _monte_carlo(result: MonteCarlo, figure: FigureBase) -> None:
 @canvas.draw.register
 def _reliability(result: Reliability, figure: FigureBase) -> None:
     canvas.resize(figure, 11 if result.by_mode else 8, 4.5)
-    main, *modes = figure.subplots(1, 1 + bool(result.by_mode), squeeze=False)[0]
+    widths = [2, 1] if result.by_mode else [1]
+    main, *modes = figure.subplots(1, len(widths), squeeze=False, width_ratios=widths)[0]
     if result.history:
         convergence_chart(main, result.history)
     elif result.sensitivity:
@@ -59,7 +60,7 @@ def _reliability(result: Reliability, figure: FigureBase) -> None:
         main.set_axis_off()
     for axes in modes:
         betas = [each.beta for each in result.by_mode.values()]
-        names = [f"{mode}\np = {each.probability:.3g}" for mode, each in result.by_mode.items()]
+        names = [f"{mode}, p = {each.probability:.3g}" for mode, each in result.by_mode.items()]
         charts.compare(axes, names, {"": betas}, "Reliability index β")
     figure.suptitle(
         f"Probability of failure {_stated(result)}, β = {result.beta:.3g}, by {result.method}"
@@ -77,6 +78,7 @@ def _sensitivity_chart(axes: Axes, result: Reliability) -> None:
     what = "Sensitivity factor: a load below 0, a resistance above"
     charts.compare(axes, [names[i] for i in shown], columns, what)
     axes.axvline(0, color=canvas.INK, linewidth=0.8)
-    axes.set_xlim(-1.25, 1.25)
+    axes.set_xlim(-1.5, 1.5)
+    axes.set_xticks([-1, -0.5, 0, 0.5, 1])
     if shown.size < len(names):
         axes.set_title(f"The largest {shown.size} of {len(names)}")

@@ -81,7 +81,7 @@ def _tangent(state: LimitState, column: int, at_origin: float) -> Plane:
         # A kink or a second region can leave a limit nearer than this one.
         others = beyond(0.99 * norms(best.points) * np.concatenate([np.eye(d), -np.eye(d)]))
     else:
-        others = beyond(search.cloud(np.random.default_rng(0), 512, d))
+        others = beyond(search.cloud(np.random.default_rng(0), 128 if state.modes else 512, d))
         if not others.size:
             if state.undefined:
                 raise state.undefined

@@ -24,8 +24,10 @@ _SCATTERS: Final = np.array([1.0, 0.3, 0.08])
 _PILOT_SHARES: Final = np.array([0.7, 0.15, 0.15])
 #: Of the samples around centres, the share that serves a wall's modes and not the system.
 _FOR_MODES: Final = 0.3
-_CLOUD: Final = 2048
-_STARTS: Final = 32
+#: The points of the cloud, and the descents from it for each margin. A wall needs fewer, as each
+#: of its modes has a margin of its own.
+_EFFORT: Final = (2048, 32)
+_EFFORT_BY_MODE: Final = (384, 4)
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,14 +71,15 @@ def proposal(state: LimitState, seed: int) -> tuple[Mixture, Bools]:
     """The density to draw from, and for each column whether survival is the rarer event."""
     rng, d = np.random.default_rng(seed), state.dimensions
     survival = (state(state.joint.from_normal(rng.standard_normal((128, d)))) <= 0).mean(0) > 0.5
-    points = search.cloud(rng, _CLOUD, d)
+    scattered, starts = _EFFORT_BY_MODE if state.modes else _EFFORT
+    points = search.cloud(rng, scattered, d)
     margins = state.probe(points)
     happened = np.where(survival, margins > 0, margins <= 0)
     # A wall fails in the regions of its modes, but survives in a region of its own.
     columns = range(bool(state.modes) and not survival[0], survival.size)
     found = []
     for column in columns:
-        others = rng.choice(len(points), max(_STARTS // len(columns), 8), replace=False)
+        others = rng.choice(len(points), starts, replace=False)
         margin = _rarer(state, column, survival[column])
         found.append(centres_of(margin, points[[0, *others]], points[happened[:, column]], rng))
     origin = np.zeros((1, d))
