@@ -105,6 +105,14 @@ class PeakAndSquares : public Peak<T> {
   Vec<T> squares_[2] = {};
 };
 
+// Hands stored samples to one of those.
+template <class Take>
+Take gather(std::span<const double> samples, Take take) {
+  const Padded<double> padded(samples);
+  for (std::size_t i = 0; i < samples.size(); i += lanes<double>) take(i, padded(i));
+  return take;
+}
+
 // Writes the samples that fall within `out`.
 template <class T>
 struct Written {

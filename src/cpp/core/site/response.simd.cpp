@@ -52,9 +52,7 @@ class Responder {
     to.resize(job_.length);
     spectrum_.whole().transform.inverse([=](std::size_t r) { return spectrum[r]; },
                                         fft::Written<double>{to});
-    const fft::Padded<double> samples(to);
-    fft::PeakAndSquares<double> gathered;
-    for (std::size_t i = 0; i < to.size(); i += W) gathered(i, samples(i));
+    const auto gathered = fft::gather(to, fft::PeakAndSquares<double>());
     return gathered.peak() + 0 * gathered.squares();
   }
 
