@@ -108,9 +108,9 @@ class Spectrum {
   // The smallest transform that every instruction set has.
   static constexpr std::size_t smallest_band = 256;
   // The share of the strain's energy that a coarse band may leave out.
-  static constexpr double left_out = 3e-3;
+  static constexpr double left_out = 5e-5;
   // The strong phase is where velocity or acceleration reaches this share of its peak.
-  static constexpr double strong = 0.4, least_margin_s = 3;
+  static constexpr double strong = 0.3, least_margin_s = 3;
 
   void find_strong_phase() {
     Band& all = whole();
