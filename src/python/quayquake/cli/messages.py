@@ -68,7 +68,7 @@ class _Meter:
         if self._bar or _console().is_interactive:
             self._draw(task, done / total, f"{left} left")
             self._next_showing = now + _REDRAW
-        else:
+        elif left:
             say(f"{task}: {done / total:.0%}, {left} left")
             self._next_showing = now + _LOG_INTERVAL
 

@@ -113,12 +113,12 @@ def _sweep(axes: Axes, rows: pd.DataFrame, along: str, others: list[str]) -> Non
 
 def _convergence(axes: Axes, result: StudyResult, rows: pd.DataFrame, keys: list[str]) -> None:
     title = "Convergence, with 95 % intervals"
-    if len(rows) > len(canvas.COLOURS):
-        title += (
-            f" ({len(canvas.COLOURS)} of {len(rows):,} cases, from the least likely to the most)"
-        )
-        ranks = np.linspace(0, len(rows) - 1, len(canvas.COLOURS)).round().astype(int)
+    if (total := len(rows)) > (most := len(canvas.COLOURS)):
+        # Cases with no failure all look alike, so one stands for them.
+        rows = rows[(rows["failures"] > 0) | ~(rows["failures"] > 0).duplicated()]
+        ranks = np.unique(np.linspace(0, len(rows) - 1, most).round().astype(int))
         rows = rows.sort_values("probability", kind="stable").iloc[ranks].sort_index()
+        title += f" ({len(rows)} of {total:,} cases, the least to the most likely)"
     entries: list[tuple[Artist, str]] = []
     for (case, row), colour in zip(rows.iterrows(), canvas.COLOURS, strict=False):
         blocks = result.blocks[result.blocks["case"] == case]
@@ -127,10 +127,10 @@ def _convergence(axes: Axes, result: StudyResult, rows: pd.DataFrame, keys: list
         found = [estimate(result.manifest.method, failures[:n], sizes[:n]) for n in counts]
         x, p = sizes.cumsum()[counts - 1], np.array([each.probability for each in found])
         low, high = np.array([each.interval for each in found]).T
-        axes.fill_between(x, low, high, color=colour, alpha=0.15, linewidth=0)
+        axes.fill_between(x, low, high, where=list(p > 0), color=colour, alpha=0.15, linewidth=0)
         axes.plot(x, np.where(p == 0, high, np.nan), ":", color=colour)
         (drawn,) = axes.plot(x, np.where(p > 0, p, np.nan), ".-", color=colour, markevery=[-1])
-        entries.append((drawn, _name(row, keys) + " (no failure)" * (not p[-1])))
+        entries.append((drawn, _name(row, keys) + " (no failure: upper limit)" * (not p[-1])))
     axes.set(title=title, xlabel="Samples", xscale="log")
     canvas.plain_log(axes.xaxis)
     if axes.get_xlim()[1] < 30 * axes.get_xlim()[0]:
