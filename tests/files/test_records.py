@@ -199,3 +199,30 @@ def test_in_a_batch_a_file_keeps_what_it_states(saved):
     paths = [saved(CLEAN, "a.csv"), saved(rows("{a}"), "b.csv")]
     with pytest.warns(InputWarning, match="a.csv: dt=0.02 contradicts"):
         assert [record.dt for record in read_records(paths, dt=0.02, unit="gal")] == [0.01, 0.02]
+
+
+@pytest.mark.parametrize("head", ["", "acc (gal)\n"])
+@pytest.mark.parametrize("place", [10, 40])
+def test_a_missing_value_as_pandas_writes_it(saved, head, place):
+    lines = rows("{a}").splitlines(keepends=True)
+    lines.insert(place, '""\n')
+    with pytest.raises(InputError, match=f"line {place + 1 + bool(head)}: "):
+        read_record(saved(head + "".join(lines)), **BARE)
+
+
+def test_a_blank_line_in_a_lone_column_may_be_a_missing_sample(saved):
+    with pytest.warns(InputWarning, match="line 3 is blank"):
+        assert read_record(saved("1\n2\n\n4\n5\n"), **BARE).acc.size == 4
+    assert read_record(saved(rows("{a}\n")), **BARE).acc.size == ACC.size
+
+
+def test_gal_taken_for_g_is_doubted(saved):
+    with pytest.warns(InputWarning, match="over 40 g"):
+        read_record(saved(rows("{a}")), dt=0.01, unit="g")
+
+
+def test_a_borehole_file_alone_says_how_to_take_it(data):
+    path = data / "records/kiknet/ISKH012401011610.EW1"
+    with pytest.raises(InputError, match="--component"):
+        read_records(path)
+    assert len(read_records(path, component="EW1")) == 1

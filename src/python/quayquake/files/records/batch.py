@@ -76,6 +76,8 @@ def read_records(
         raise InputError(f"{count}; skip_bad=True (--skip-bad) goes on with the rest:{bad}")
     if not records:
         cause = f"left out {left_out}" if left_out else "there are no files"
+        if batch.left_out.keys() & {"vertical components", "borehole sensors"}:
+            cause += "; component= (--component) takes any one, such as UD or NS1"
         raise InputError(f"no records in {_listed([str(path) for path in given])}: {cause}")
     if batch.bad:
         warn(f"skipped {count}:{bad}", InputWarning)

@@ -80,6 +80,11 @@ class Options:
             )
         if dt is None or factor is None or missing:
             raise InputError(f"{place}: {'; and '.join(missing)}")
+        if peak * factor >= _LIKELY_GAL[0] * GAL_PER_UNIT["g"] and not (channel.unit or scale):
+            doubts.append(
+                f"with unit={self.unit!r} the peak is over {_LIKELY_GAL[0]:g} g, which no ground "
+                "reaches; is the file in Gal, or in counts that need scale= (--scale)?"
+            )
         return Record(values * factor, dt, name=name), doubts
 
     def _scale(self, channel: Channel) -> float | None:

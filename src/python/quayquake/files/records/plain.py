@@ -34,6 +34,9 @@ def read(lines: Sequence[str], place: str) -> list[Channel]:
         ):
             raise InputError(f"{place}: the file has a header, but no rows of numbers") from None
         raise NotARecordError(f"{place}: found no rows of numbers; expected a record") from error
+    for row in np.flatnonzero(np.isnan(table.peek(0)) & (table.widths == 1)).tolist():
+        if not table.cells(row):  # pandas writes a lone missing value as "".
+            raise table.error(row, "the cell is empty; expected a finite number")
     if not table.headings and np.isnan(table.values).mean() > 0.5 and _is_prose(table):
         raise NotARecordError(f"{place}: the file is mostly words; expected a record")
     table, stated = _below_count_line(table, header.read(table.preamble, place))
@@ -106,7 +109,18 @@ def _channels(table: Table, stated: Stated) -> list[Channel]:
     if time is None and numbering is None and len(data) > 1 and not table.headings:
         series = table.series()
         channels.append(Channel(series, dt, channels[0].unit, ROW_BY_ROW))
+    if width == 1 and stated.count is None:
+        return [replace(channels[0], doubts=_blank_lines(table))]
     return channels
+
+
+def _blank_lines(table: Table) -> tuple[str, ...]:
+    """In a lone column an empty cell is a blank line, and no time or count shows the loss."""
+    steps = np.diff(table.lines)
+    for row in np.flatnonzero(steps > steps.min(initial=2))[:1].tolist():
+        line = table.lines[row] + 1
+        return (f"line {line} is blank and is skipped; if a sample is missing there, fill it in",)
+    return ()
 
 
 def _without_false_header(table: Table, filled: Sequence[int]) -> Table:
