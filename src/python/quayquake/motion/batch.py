@@ -29,7 +29,7 @@ class RecordBatch:
     lengths: Ints
     dt: Floats
     names: tuple[str, ...]
-    #: The axis that the records add to a result: none for a single record.
+    #: The axes that the records add to a result: none for a single record.
     shape: tuple[int, ...]
 
     def __len__(self) -> int:
@@ -71,11 +71,18 @@ def record_batch(records: Records | RecordBatch, dt: float | None = None) -> Rec
         )
     if type(records) is np.ndarray and records.dtype == np.float64:
         return _of_array(records, dt)
-    if isinstance(records, str | os.PathLike) or not isinstance(records, Record | Iterable):
+    if isinstance(records, str | bytes | os.PathLike) or not isinstance(records, Record | Iterable):
         raise InputError(_not_records("records", records))
     if hasattr(records, "__array__") and np.asarray(records).dtype != object:
         return _of_array(checks.real_array("records", records), dt)
-    items: list[object] = [records] if isinstance(records, Record) else list(records)
+    items: list[object] = [records]
+    shape: tuple[int, ...] = ()
+    if isinstance(records, np.ndarray) and isinstance(next(records.flat, None), Record):
+        # Such as the surface motions of a site response, which are records by profiles.
+        items, shape = list(records.flat), records.shape
+    elif not isinstance(records, Record):
+        items = list(records)
+        shape = (len(items),)
     if not items:
         raise InputError("records is empty; expected at least one record")
     if np.isscalar(items[0]) and not isinstance(items[0], str):
@@ -86,7 +93,7 @@ def record_batch(records: Records | RecordBatch, dt: float | None = None) -> Rec
         np.array([record.acc.size for record in found], np.int64),
         np.array([record.dt for record in found]),
         tuple(record.name or f"record {i}" for i, record in enumerate(found)),
-        () if isinstance(records, Record) else (len(found),),
+        shape,
     )
 
 
@@ -96,7 +103,7 @@ def _one(index: int, item: object, dt: float | None) -> Record:
         if dt is not None and checks.number("dt", dt) != item.dt:
             raise InputError(f"dt is {dt:g}, but {place} has its own step, {item.dt:g}")
         return item
-    if not isinstance(item, np.ndarray | list | tuple):
+    if not isinstance(item, list | tuple) and not hasattr(item, "__array__"):
         raise InputError(_not_records(place, item))
     return Record(checks.numbers(place, item), _step(dt))
 

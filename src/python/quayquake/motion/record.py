@@ -39,7 +39,12 @@ class Record:
             raise InputError(f"{place}acc has shape {values.shape}; expected one series of samples")
         if not values.size:
             raise InputError(f"{place}acc is empty; expected at least one sample")
-        gal = values * GAL_PER_UNIT[checks.choice(f"{place}unit", unit, GAL_PER_UNIT)]
+        with np.errstate(over="ignore"):
+            gal = values * GAL_PER_UNIT[checks.choice(f"{place}unit", unit, GAL_PER_UNIT)]
+        if unit != "gal":
+            checks.require(
+                f"{place}acc", values, np.isfinite(gal), "a number that is finite in Gal"
+            )
         step = checks.number(f"{place}dt", dt, above=0)
         self.__setstate__({"acc": gal, "dt": step, "name": str(name)})
 
