@@ -49,6 +49,7 @@ def test_real_records(data, file, component, steps, kh):
     assert_allclose([each.kh for each in found], kh, 1e-3)
 
 
+@pytest.mark.filterwarnings("ignore:height is:quayquake.RangeWarning")
 def test_b_of_the_published_walls(data):
     """Fukunaga et al. (2016), Tables 4.2 and 5.3. The height of wall 87 is misprinted."""
     walls = pd.read_csv(data / "published" / "nilim920_facilities.csv")
@@ -64,6 +65,7 @@ def test_b_of_the_published_walls(data):
 
 
 @pytest.mark.parametrize("formula", FORMULAS)
+@pytest.mark.filterwarnings("ignore:height is:quayquake.RangeWarning")
 def test_random_walls_against_the_twin(formula):
     rng = np.random.default_rng(1)
     records = [qq.Record(scale * RECORD.acc, dt) for scale, dt in ((0.2, 0.005), (2, 0.02))]
@@ -144,3 +146,12 @@ def test_bad_walls(changes, message):
 def test_bad_formulas(changes, message):
     with pytest.raises(qq.InputError, match=message):
         qq.Formula.named("gravity").replace(**changes)
+
+
+def test_a_wall_lower_than_the_fitted_depths_is_flagged():
+    walls = WALL | {"height": [4, 10]}
+    with pytest.warns(qq.RangeWarning, match=r"height is 4 m.*7\.5 m"):
+        result = qq.seismic_coefficient([RECORD, RECORD], **walls)
+    assert result.out_of_range.tolist() == [[True, False]] * 2
+    assert result.to_frame()["out_of_range"].tolist() == [True, False] * 2
+    assert not qq.seismic_coefficient(RECORD, **walls, formula="fisheries").out_of_range.any()

@@ -55,6 +55,7 @@ def test_a_result_does_not_depend_on_threads_or_the_batch(instruction_set, preci
             assert (alone.peak, alone.srss) == (whole.peak[r, f], whole.srss[r, f])
 
 
+@pytest.mark.filterwarnings("ignore:height is:quayquake.RangeWarning")
 def test_each_record_is_transformed_once(monkeypatch):
     transformed, native = [], _core.filter_peaks
 
@@ -169,3 +170,10 @@ def test_results_pickle_and_stay_read_only():
     assert not result.peak.flags.writeable
     assert not copy.peak.flags.writeable
     assert "peak=[" in repr(copy)
+
+
+def test_a_filter_that_is_iterable_too_is_one_filter():
+    record = qq.Record([1, 2, 3], 0.01)
+    assert qq.filter_peaks(record, np.poly1d([2.0])).peak == pytest.approx(6)
+    with pytest.raises(qq.InputError, match="expected a filter's name"):
+        qq.filter_peaks(record, qq.Filter)

@@ -11,7 +11,8 @@ from numpy.typing import ArrayLike
 
 from quayquake import _core
 from quayquake._base import checks
-from quayquake._base.checks import Floats
+from quayquake._base.checks import Bools, Floats
+from quayquake._base.errors import RangeWarning, warn
 from quayquake._base.result import Result, long_table, shaped
 from quayquake._base.runtime import native_run
 from quayquake.acting.filters import filter_shape
@@ -49,12 +50,14 @@ class SeismicCoefficient(Result):
     p: Floats
     #: p times alpha_f, in Gal.
     alpha_c: Floats
+    #: Whether the wall is too low to stand in a depth of water that the formula was fitted for.
+    out_of_range: Bools
     _walls: WallSites = field(repr=False)
 
     def to_frame(self) -> pd.DataFrame:
         steps = {name: vars(self)[name] for name in ("b", "alpha_f", "srss", "p", "alpha_c", "kh")}
         axes = {"record": self.records}, self._walls._asdict()
-        return long_table(*axes, formula=self.formula, **steps)
+        return long_table(*axes, formula=self.formula, **steps, out_of_range=self.out_of_range)
 
 
 def seismic_coefficient(
@@ -95,7 +98,22 @@ def seismic_coefficient(
     peak, srss = peaks_of(batch, [filter_shape("filter", chosen.filter)], threads)
     table = coefficients(chosen, peak, srss, walls, clamp=clamp, threads=threads, details=True)
     kh, b, alpha_f, srss, p, alpha_c = (shaped(row, batch.shape + shape) for row in table)
-    return SeismicCoefficient(batch.names, chosen.name, kh, b, alpha_f, srss, p, alpha_c, walls)
+    low = shaped(np.tile(_too_low(walls.height, chosen), len(batch)), batch.shape + shape)
+    return SeismicCoefficient(
+        batch.names, chosen.name, kh, b, alpha_f, srss, p, alpha_c, low, walls
+    )
+
+
+def _too_low(height: Floats, formula: Formula) -> Bools:
+    """The depth of water is not known here, but it is less than the height. It warns."""
+    low = height < (formula.depth_min or 0.0)
+    if low.any():
+        warn(
+            f"height is {height[low][0]:g} m, and the formula {formula.name} was fitted for water "
+            f"at least {formula.depth_min:g} m deep; see out_of_range",
+            RangeWarning,
+        )
+    return low
 
 
 def coefficients(

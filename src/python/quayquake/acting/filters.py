@@ -61,7 +61,7 @@ def filter_shape(place: str, value: object) -> Shape:
     """The shape that `value` is or names."""
     if isinstance(value, str):
         return NAMED_FILTERS[checks.choice(place, value, NAMED_FILTERS)]
-    if not callable(value):
+    if not callable(value) or isinstance(value, type):
         raise InputError(
             f"{place} is {reprlib.repr(value)}; expected a filter's name, a Filter, "
             "or a function of frequency"

@@ -64,7 +64,7 @@ def filter_peaks(
     5.0
     """
     batch = record_batch(records, dt)
-    if isinstance(filters, str) or not isinstance(filters, Iterable):
+    if isinstance(filters, str) or callable(filters) or not isinstance(filters, Iterable):
         shapes, shape = [filter_shape("filters", filters)], batch.shape
     else:
         shapes = [filter_shape(f"filters[{i}]", item) for i, item in enumerate(filters)]
