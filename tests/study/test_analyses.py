@@ -8,7 +8,6 @@ from scipy import optimize, stats
 
 import quayquake as qq
 from packaged import FOLDER, wall
-from quayquake.damage.samples import Sampler
 from quayquake.study import displacement
 from quayquake.study.displacement import displacement_distribution
 from quayquake.study.fragility import fit_lognormal, fragility_curve
@@ -53,11 +52,10 @@ def test_each_scale_is_a_whole_verification_of_the_same_samples(options):
     uncertain = FRICTION | {"site.vs_z": stats.norm(), "motion.scale": stats.lognorm(0.4)}
     scales, common = [0.3, 0.6, 1.2], {"samples": 40, "seed": 2}
     curve = fragility_curve(SHORT, ON_PROFILE, uncertain, scales, **common, **options)
-    drawn = displacement_distribution(SHORT, ON_PROFILE, uncertain, **common, motion_at="surface")
-    sampler = Sampler(SHORT, ON_PROFILE, uncertain, **options)
     for scale, failures in zip(scales, curve.failures, strict=True):
-        values = {**drawn.values, "motion.scale": scale * drawn.values["motion.scale"]}
-        assert failures == sampler(drawn.record, values).damaged.sum()
+        scaled = [qq.Record(scale * record.acc, record.dt) for record in SHORT]
+        whole = qq.monte_carlo(scaled, ON_PROFILE, uncertain, **common, **options)
+        assert failures == whole.failures
     assert curve.failures[0] < curve.failures[-1]
     assert ("large_strain" in curve.to_frame()) == (options["motion_at"] == "bedrock")
 
