@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import os
 import reprlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Final
 
@@ -179,12 +179,13 @@ class _Runs:
             own = (*_OF_A_RUN, "pga_gal") if "confidence_pct" in frame else _OF_A_RUN
             keys = [key for key in frame.columns if key not in own]
         else:
-            keys = list(dict.fromkeys(by if isinstance(by, list | tuple) else [by]))
+            keys = [by] if isinstance(by, str) or not isinstance(by, Iterable) else list(by)
             for key in keys:
                 self.column(key)
         self.case: Ints = np.zeros_like(every)
         if keys:
-            self.case = frame.groupby(keys, sort=False, dropna=False).ngroup().to_numpy(np.int64)
+            groups = frame.groupby(keys, sort=False, dropna=False, observed=True)
+            self.case = np.asarray(groups.ngroup(), np.int64)
         first = np.unique(self.case, return_index=True)[1]
         self.count = first.size
         self.cases = {str(key): frame[key].to_numpy()[first] for key in keys}
