@@ -34,7 +34,7 @@ def test_openturns_finds_our_reliability_index(page):
     laws = stats.norm(0.636, 0.095), stats.norm(35, 2), stats.lognorm(0.25)
     variables = dict(zip(page["model"].names, laws, strict=True))
     ours = qq.failure_probability(page["model"], variables, method="form")
-    assert page["beta"] == pytest.approx(ours.beta, abs=0.01)
+    assert page["beta"] == pytest.approx(ours.by_mode["bearing"].beta, abs=0.01)
 
 
 def test_scipy_finds_the_widths(page):

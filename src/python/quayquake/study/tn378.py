@@ -23,6 +23,8 @@ from quayquake.acting.formulas import Formula
 if TYPE_CHECKING:
     import pandas as pd
 
+__all__ = ["DeformationIndex", "deformation_index"]
+
 #: The largest ratio of a deformation's standard deviation to its mean (equation 15).
 _ALPHA: Final = {"gravity": 0.52, "sheet_pile_vertical": 0.61, "sheet_pile_coupled": 0.49}
 #: The paper studies deformations up to about this, and finds equation 15 safe for these indices.
