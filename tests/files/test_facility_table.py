@@ -102,6 +102,7 @@ def test_tables_as_spreadsheets_save_them(read, text, encoding):
         ("backfill.bottom", "-5", "backfill.bottom has no index; expected backfill.0.bottom"),
         ("width.top", "5", "width.top is not a key here"),
         ("part.0.polygon", "[[0 1]", "part.0.polygon is .* expected a list such as"),
+        ("name", "Total", "line 2: name is 'Total'; expected a wall"),
         ("type", "gravty", "did you mean 'gravity'"),
         ("profile", "none.csv", "line 2: .*none.csv: no such file"),
     ],

@@ -23,9 +23,7 @@ if TYPE_CHECKING:
     from quayquake.motion import Record, response_spectrum, sliding_displacement, synthetic_record
     from quayquake.report import plot
     from quayquake.site import Curves, Layer, Profile, site_response
-    from quayquake.study import Model, failure_probability, monte_carlo
-    from quayquake.study.run import run_study
-    from quayquake.study.stored import open_study
+    from quayquake.study import Model, failure_probability, monte_carlo, open_study, run_study
     from quayquake.wall import critical_coefficient, facility, section, slip_circle, stability
 
 _PACKAGES = {
@@ -34,7 +32,7 @@ _PACKAGES = {
     "acting": ("Filter", "Formula", "apply_filter", "filter_peaks", "seismic_coefficient"),
     "wall": ("critical_coefficient", "facility", "section", "slip_circle", "stability"),
     "damage": ("verify",),
-    "study": ("Model", "failure_probability", "monte_carlo"),
+    "study": ("Model", "failure_probability", "monte_carlo", "open_study", "run_study"),
     "files": (
         "read_facility",
         "read_profile",
@@ -46,7 +44,6 @@ _PACKAGES = {
     "report": ("plot",),
 }
 _HOME = {name: package for package, names in _PACKAGES.items() for name in names}
-_HOME |= {"open_study": "study.stored", "run_study": "study.run"}
 
 __all__ = [
     "Curves",

@@ -33,6 +33,7 @@ _OTHER_FILES: Final = frozenset(("facilities", "uncertain", "layers", "layer"))
 _FILE, _PROFILE, _REMOVE = "file", "site.profile", "remove"
 _TEXT_KEYS: Final = ("name", _FILE, "profile")
 _REMARKS: Final = re.compile(r"(?:note|remark|comment)s?|備考|unnamed:_0")
+_SUMS: Final = ("total", "sum", "average", "mean", "合計", "平均")
 #: The units of a facility file. A key with any other ends in its name, as `allowable_cm` does.
 _UNITS: Final = re.compile(r"-?|m[234]?|k(?:pa|n|n/m[23]?)|deg(?:rees?)?|°|度|s")
 _OWN_UNITS: Final = {"_cm": "cm", "_mpa": "mpa", "_gpa": "gpa", "_mn_m3": "mn/m3"}
@@ -179,6 +180,8 @@ class _Table:
                 kept = _is_text(key) and len(raw) == len(plain) and line.count('"') % 2 == 0
                 same = kept and unicodedata.normalize("NFKC", raw[column]) == cell
                 row[key] = raw[column] if same else cell
+            if row.get("name", "").lower() in _SUMS:
+                misfits[index + 1] = f"name is {row['name']!r}; expected a wall, so delete the row"
             if row:
                 rows.append((index + 1, row))
         if not rows:
