@@ -31,7 +31,7 @@ class Descent(NamedTuple):
 
 def norms(z: Floats) -> Floats:
     """The length of each row."""
-    return np.sqrt(np.square(z).sum(axis=-1))
+    return np.asarray(np.sqrt(np.square(z).sum(axis=-1)))
 
 
 def at_each(margin: Margin, z: Floats) -> Floats:
