@@ -5,7 +5,7 @@ from __future__ import annotations
 import socket
 import time
 from collections.abc import Iterator
-from concurrent.futures import CancelledError, Future
+from concurrent.futures import CancelledError, Executor, Future
 from contextlib import ExitStack, contextmanager, suppress
 from functools import lru_cache
 from pathlib import Path
@@ -42,9 +42,9 @@ class _Inputs(WorkerPlugin):
 @contextmanager
 def connected(address: str) -> Iterator[Any]:
     """A client of the scheduler at `address`."""
-    client: Any
+    connect: Any = Client
     try:
-        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        client = connect(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError) as error:
         raise InputError(
             f"no Dask scheduler answers at {address!r}: {error}; expected the address that "
@@ -57,16 +57,16 @@ def connected(address: str) -> Iterator[Any]:
 @contextmanager
 def dask_crew(plan: Plan, executor: Any, folder: Path) -> Iterator[Crew]:
     """The workers of a `Client`, or of what its `get_executor` gave."""
-    pool = executor.get_executor(pure=False) if hasattr(executor, "get_executor") else executor
-    client = pool._client
+    if hasattr(executor, "get_executor"):
+        executor = executor.get_executor(pure=False)
+    pool: Executor = executor
+    client = executor._client
     token, parcel = packed(plan)
     # Named for the folder, so that it replaces the plugin which a killed run has left behind.
     name = f"quayquake-{digest([socket.gethostname(), str(folder)])}"
 
     def submit(index: int, with_plan: bool) -> Future[bytes | None]:
-        future: Future[bytes | None]
-        future = pool.submit(remote_part, token, index, parcel if with_plan else None)
-        return future
+        return pool.submit(remote_part, token, index, parcel if with_plan else None)
 
     @lru_cache(maxsize=1)
     def size(_second: int) -> int:

@@ -17,7 +17,8 @@ from quayquake._base.errors import InputError
 from quayquake._base.schema import parse
 from quayquake.acting.formulas import Formula, as_formula
 from quayquake.damage.bedrock import response_settings
-from quayquake.damage.samples import MOTION_SCALE, Sampler
+from quayquake.damage.ground import MOTION_SCALE
+from quayquake.damage.samples import Sampler
 from quayquake.motion.batch import record_batch
 from quayquake.motion.record import Record
 from quayquake.study.cases import FORMULA, Case, make_case, without_range_warnings
