@@ -89,6 +89,14 @@ def test_the_summary_and_the_blocks_count_the_stored_samples(result):
         pd.testing.assert_frame_equal(again.summary, summary)
 
 
+def test_a_case_has_the_samples_of_monte_carlo(result):
+    laws = study().case(1).variables()
+    alone = qq.monte_carlo(records(), wall(), laws, samples=100, seed=1)
+    columns = ["friction", "motion.scale", "acting", "critical", "damaged"]
+    assert result.to_frame(case=1, columns=columns).equals(alone.to_frame()[columns])
+    assert result.summary["interval"][1] == alone.interval
+
+
 def test_only_some_samples_can_be_taken(result):
     whole = result.to_frame()
     some = result.to_frame(case=[0, 2], columns=["sample", "friction"], damaged=False, limit=5)

@@ -195,11 +195,12 @@ def test_of_threads_that_race_for_a_folder_one_study_wins(tmp_path):
 def test_inputs_and_results_may_move(tmp_path):
     def read(place):
         place.mkdir()
-        text = (FOLDER / "caisson.toml").read_text("utf-8")
+        text = (FOLDER / "caisson-bedrock.toml").read_text("utf-8")
+        shutil.copy(FOLDER / "caisson-profile.csv", place)
         (place / "wall.toml").write_text(f"# In {place.name}\n{text}", "utf-8")
         records()[0].to_frame().to_csv(place / "motion.csv", index=False)
         quay, record = qq.read_facility(place / "wall.toml"), qq.read_record(place / "motion.csv")
-        return study(facilities=quay, records=record)
+        return study(facilities=quay, records=record, motion_at="surface")
 
     before = contents(run_study(read(tmp_path / "here"), tmp_path / "out").path)
     moved = (tmp_path / "out").rename(tmp_path / "moved")
