@@ -40,7 +40,7 @@ def _study(result: StudyResult, figure: FigureBase) -> None:
     if keys:
         canvas.resize(figure, 9, 7.5)
         top, bottom = figure.subplots(2, 1)
-        along = max(keys[::-1], key=lambda key: (_is_number(rows[key]), rows[key].nunique()))
+        along = max(keys[::-1], key=lambda key: (_is_number(rows, key), rows[key].nunique()))
         _sweep(top, rows, along, [key for key in keys if key != along])
     else:
         bottom = figure.subplots()
@@ -60,8 +60,8 @@ def _facility_names(result: StudyResult) -> list[str]:
     return [name for name in names for _ in range(len(result.summary) // len(names))]
 
 
-def _is_number(column: pd.Series[Any]) -> bool:
-    return not isinstance(column.iloc[0], str)
+def _is_number(rows: pd.DataFrame, key: str) -> bool:
+    return not isinstance(rows[key].iloc[0], str)
 
 
 def _name(row: Mapping[Any, Any] | pd.Series[Any], keys: Sequence[str]) -> str:
@@ -72,7 +72,7 @@ def _name(row: Mapping[Any, Any] | pd.Series[Any], keys: Sequence[str]) -> str:
 
 
 def _sweep(axes: Axes, rows: pd.DataFrame, along: str, others: list[str]) -> None:
-    title, numeric = "Probability of damage, with 95 % intervals", _is_number(rows[along])
+    title, numeric = "Probability of damage, with 95 % intervals", _is_number(rows, along)
     lines = [line for _, line in rows.groupby(others, sort=False)] if others else [rows]
     if len(lines) > _MOST_LINES:
         title += f" (the first {_MOST_LINES} of {len(lines):,} series)"
@@ -91,7 +91,7 @@ def _sweep(axes: Axes, rows: pd.DataFrame, along: str, others: list[str]) -> Non
         look: dict[str, Any] = {"color": canvas.COLOURS[colour], "markersize": 4}
         axes.vlines(x[p > 0], low[p > 0], high[p > 0], color=look["color"], linewidth=1)
         # A probability of 0 has no place on a logarithmic axis, but its upper limit has.
-        axes.plot(x[p == 0], high[p == 0], "v", **look | {"markersize": 6, "fillstyle": "none"})
+        axes.plot(x[p == 0], high[p == 0], "v", color=look["color"], fillstyle="none")
         style = _MARKERS[turn] + "-" * numeric
         (drawn,) = axes.plot(x, np.where(p > 0, p, np.nan), style, **look)
         if others:
@@ -147,7 +147,7 @@ def _probability_axis(axes: Axes, rows: pd.DataFrame) -> None:
     if shown.max() > _WIDE * shown.min():
         axes.set_yscale("log")
         canvas.plain_log(axes.yaxis)
-        least = np.where(p > 0, low, high).min()
+        least = min(low[p > 0].min(initial=1), shown.min())
         axes.set_ylim(max(least / 2, shown.min() / 10), min(high.max() * 3, 1.3))
     else:
         axes.set_ylim(0, min(high.max() * 1.5, 1.03))
