@@ -10,8 +10,10 @@ from typing import Any, Final
 
 from quayquake._base import checks
 from quayquake._base.errors import InputError, suggestion
-from quayquake.acting.filters import FilterLike, filter_shape
+from quayquake.acting.filters import Filter, FilterLike, filter_shape
 
+#: The numbers of a `Filter`, which a formula takes as if they were its own.
+SHAPE_KEYS: Final = ("corner_hz", "s", "c")
 _LIMITS: Final[Mapping[str, Mapping[str, float]]] = {
     "b_floor": {"at_least": 0},
     "allowable_cm": {"above": 0},
@@ -86,9 +88,24 @@ class Formula:
         return _NAMED[checks.choice("formula", name, _NAMED)]
 
     def replace(self, **changes: Any) -> Formula:
-        """A copy with changes. Unless it is given a name, it is called a variant of this one."""
-        for key in changes.keys() - vars(self).keys():
-            raise InputError(f"{key} is not a field of a formula; {suggestion(key, vars(self))}")
+        """A copy with changes. Unless it is given a name, it is called a variant of this one.
+
+        The keys are the fields, and the filter's `corner_hz`, `s` and `c`.
+
+        >>> Formula.named("gravity").replace(c=9).filter
+        Filter(corner_hz=1.0, s=0.34, c=9.0)
+        """
+        known = [*vars(self), *SHAPE_KEYS]
+        for key in changes.keys() - known:
+            raise InputError(f"{key} is not a field of a formula; {suggestion(key, known)}")
+        if of_shape := {key: changes.pop(key) for key in SHAPE_KEYS if key in changes}:
+            shape = filter_shape("filter", changes.get("filter", self.filter))
+            if not isinstance(shape, Filter):
+                raise InputError(
+                    f"{next(iter(of_shape))} cannot be changed, since the filter of {self.name} "
+                    "is a function; expected a Filter"
+                )
+            changes["filter"] = dataclasses.replace(shape, **of_shape)
         if changes and self.name in FORMULA_NAMES:
             changes.setdefault("name", f"{self.name} variant")
         return dataclasses.replace(self, **changes)
