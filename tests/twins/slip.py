@@ -1,4 +1,4 @@
-"""Simplified Bishop in plain NumPy, and a search by brute force. Inputs are the keys of files."""
+"""Bishop and Fellenius in plain NumPy, and a search by brute force. Inputs are files' keys."""
 
 import itertools
 
@@ -47,9 +47,18 @@ def section_factor(section, circle, ends, kh=0.0, slices=20_000):
         stress += load["pressure"] * ((x > load["x_from"]) & (x < load["x_to"]))
     thrust = np.sum(pond * np.diff(height(layers[0]["top"], edges)) * (yc - tops[0]))
     moment = np.sum(stress * width * (x - xc)) - thrust
+    for load in section.get("line_loads", ()):
+        level = load.get("elevation", height(layers[0]["top"], load["x"]))
+        in_circle = np.hypot(load["x"] - xc, min(level - yc, 0)) <= radius + 1e-3
+        if in_circle and ends[0] - 1e-3 <= load["x"] <= ends[1] + 1e-3:
+            moment -= load["force"] * (yc - level)
 
     tan_phi = np.tan(np.radians(phi))[at_base]
     effective = np.maximum(stress - water_weight * np.maximum(water - base, 0), 0)
+    if section.get("method") == "modified_fellenius":
+        cos = np.cos(alpha)
+        resistance = np.sum(cohesion[at_base] * width / cos + effective * width * cos * tan_phi)
+        return resistance * radius / (abs(moment) + kh * inertia)
     strength = (cohesion[at_base] + effective * tan_phi) * width
     return min(
         float(bishop_root(strength, way * alpha, tan_phi, (way * moment + kh * inertia) / radius))

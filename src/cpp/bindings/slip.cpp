@@ -4,14 +4,19 @@
 namespace qq::bindings {
 namespace {
 
-// The number of points of each layer and of the water table, and the number of loads.
-using Counts = std::tuple<std::vector<std::size_t>, std::size_t, std::size_t>;
+// The number of points of each layer and of the water table, of loads, of line loads, and of points
+// to pass below.
+using Counts =
+    std::tuple<std::vector<std::size_t>, std::size_t, std::size_t, std::size_t, std::size_t>;
 
 // A row for each slide: its value, the circle, and the x of the two ends.
 Doubles slip_circles(const VariantArrays& variants, const Counts& counts,
                      const std::optional<Doubles>& kh, const std::optional<Doubles>& circles,
-                     int slices, const Run& run) {
-  const slip::Batch batch{view(variants), std::make_from_tuple<slip::Layout>(counts), slices};
+                     int slices, bool fellenius, const Run& run) {
+  const auto& [layers, water, loads, line_loads, below] = counts;
+  const auto method = fellenius ? slip::Method::modified_fellenius : slip::Method::bishop;
+  const slip::Batch batch{
+      view(variants), {layers, water, loads, line_loads, below, method}, slices};
   const std::size_t count = kh ? view(*kh).size() : batch.variants.count;
   require(!batch.layout.layer_points.empty(), "a section needs a layer");
   for (const std::size_t points : batch.layout.layer_points) require(points > 0, "a top is empty");

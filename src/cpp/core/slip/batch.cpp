@@ -26,7 +26,7 @@ void for_each_section(const Batch& batch, const Run& run, std::size_t count, std
 }  // namespace
 
 std::size_t Layout::size() const {
-  std::size_t size = 2 + 2 * water_points + 3 * loads;
+  std::size_t size = 7 + 2 * (water_points + points_below) + 3 * (loads + line_loads);
   for (const std::size_t points : layer_points) size += 3 + 2 * points;
   return size;
 }
@@ -50,6 +50,15 @@ void Layout::read(std::span<const double> numbers, Section& section) const {
   read_line(section.water_table, water_points);
   section.loads.resize(loads);
   for (SurfaceLoad& load : section.loads) load = {next(), next(), next()};
+  section.line_loads.resize(line_loads);
+  for (LineLoad<double>& load : section.line_loads) load = {next(), next(), next()};
+  for (Range* range : {&section.limits.left, &section.limits.right}) {
+    const Range given{next(), next()};
+    *range = std::isnan(given.low) ? Range{} : given;
+  }
+  section.limits.depth = std::fmax(next(), 0.0);
+  read_line(section.limits.below, points_below);
+  section.method = method;
 }
 
 void Batch::evaluate(const Run& run, const double* kh, std::span<Slide> slides) const {

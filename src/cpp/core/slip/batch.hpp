@@ -8,10 +8,13 @@
 namespace qq::slip {
 
 // How to read a section from a flat list: the bottom and the unit weight of water; each layer's
-// unit weight, cohesion, friction angle and points; the water table's points; then the loads.
+// unit weight, cohesion, friction angle and points; the water table's points; the loads; the
+// line loads; then the limits: two ranges, the depth and the points to pass below. What is unset is
+// NaN.
 struct Layout {
   std::vector<std::size_t> layer_points;
-  std::size_t water_points = 0, loads = 0;
+  std::size_t water_points = 0, loads = 0, line_loads = 0, points_below = 0;
+  Method method = Method::bishop;
 
   std::size_t size() const;
   void read(std::span<const double> numbers, Section& section) const;

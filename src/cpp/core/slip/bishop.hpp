@@ -1,4 +1,5 @@
-// The simplified method of Bishop (1955), for one circle in each lane.
+// The simplified method of Bishop (1955), for one circle in each lane. The modified method of
+// Fellenius differs only in its slices, whose resistance does not depend on F.
 //
 // An arc is cut wherever it passes from one cell into another. The driving moment of each piece is
 // exact. Its resistance is summed over slices that stand at Gauss points, so a few slices give what
@@ -47,6 +48,7 @@ class Bishop {
     arcs_ = arcs;
     seismic_ = seismic;
     one_way_ = mesh.under_wall;
+    fellenius_ = mesh.method == slip::Method::modified_fellenius;
     count_ = 0;
     weight_moment_ = inertia_moment_ = V{};
     pole_[0] = pole_[1] = splat(least_factor);
@@ -77,6 +79,7 @@ class Bishop {
     }
     for (const slip::WetFace<T>& face : mesh.wet_faces) add_water_thrust(face);
     weight_moment_ += mesh.thrust * (arcs.y + cy);
+    if (!mesh.line_loads.empty()) add_line_loads(mesh.line_loads);
   }
 
   // The factor of safety, or `never` where nothing drives. `guess` only saves steps.
@@ -194,6 +197,31 @@ class Bishop {
       return;
     }
 
+    const T per_y = cell.effective_weight * cell.tan_phi;
+    const T per_x = cell.effective_slope * cell.tan_phi + per_y * cell.top_slope;
+    const V friction =
+        cell.tan_phi * (cell.effective + strip.surcharge + cell.effective_slope * x) +
+        per_y * depth;
+    const V along = 2 * radius_ * (per_x * cosine - per_y * sine);
+    const V below = reach * (per_x * sine + per_y * cosine);
+    const auto strength_at = [&](V t, V scale, V normal_share) {
+      const V grip = friction + scale * (along * t + below * (t_end * t_end - t * t));
+      return cell.cohesion + vmax(grip, V{}) * normal_share;
+    };
+    if (fellenius_) [[unlikely]] {
+      // c l + W' cos(alpha) tan(phi), where W' = effective stress * l cos(alpha).
+      V sum{};
+      for_each_set<points>(length, t_end, [&](V middle, V half) {
+        for (const GaussPoint point : points) {
+          const V t = middle + half * T(point.place), scale = reciprocal(1 + t * t);
+          const V cos_alpha = (cosine * (1 - t * t) - 2 * sine * t) * scale;
+          sum += strength_at(t, scale, cos_alpha * cos_alpha) * (half * T(point.weight)) * scale;
+        }
+      });
+      *room_for(1) = {2 * radius_ * sum, V{}};
+      return;
+    }
+
     const V tan_phi = length > speck_ ? splat(cell.tan_phi) : V{};
     const V least_drop = T(1e-6) * radius_;
     const auto tilt_at = [&](Place end) {
@@ -203,26 +231,23 @@ class Bishop {
     pole_[0] = vmax(pole_[0], -tilt_at(p));
     if (!one_way_) pole_[1] = vmax(pole_[1], tilt_at(q));
 
-    const T per_y = cell.effective_weight * cell.tan_phi;
-    const T per_x = cell.effective_slope * cell.tan_phi + per_y * cell.top_slope;
-    const V friction =
-        cell.tan_phi * (cell.effective + strip.surcharge + cell.effective_slope * x) +
-        per_y * depth;
-    const V along = 2 * radius_ * (per_x * cosine - per_y * sine);
-    const V below = reach * (per_x * sine + per_y * cosine);
     const V rise = tan_phi * sine, turn = 2 * tan_phi * cosine;
-    const auto add_set = [&](V middle, V half) {
+    for_each_set<points>(length, t_end, [&](V middle, V half) {
       Slice* slice = room_for(std::size(points));
       const V base = 2 * radius_ * half;
 #pragma GCC unroll 8
       for (const GaussPoint point : points) {
         const V t = middle + half * T(point.place), t2 = t * t, scale = rough_reciprocal(1 + t2);
-        const V grip = friction + scale * (along * t + below * (t_end * t_end - t2));
         const V run = vmax(cosine * (1 - t2) - 2 * sine * t, splat(T(1e-6)));
-        *slice++ = {(cell.cohesion + vmax(grip, V{})) * (base * T(point.weight)) * scale,
+        *slice++ = {strength_at(t, scale, splat(T(1))) * (base * T(point.weight)) * scale,
                     (rise * (1 - t2) + turn * t) * rough_reciprocal(run)};
       }
-    };
+    });
+  }
+
+  // Calls `add_set(middle, half)` with the span in t of each set of Gauss points of a piece.
+  template <const auto& points, class Add>
+  QQ_INLINE void for_each_set(V length, V t_end, Add add_set) {
     if constexpr (single) {
       add_set(V{}, t_end);
     } else {
@@ -256,6 +281,24 @@ class Bishop {
     const V arm =
         arcs_.centre_y + (within ? T(0.5) * rise : arcs_.y - (face.y + face.rise * middle));
     weight_moment_ -= rise * (pressure * arm - face.pressure_rise * part * rise * T(1. / 12));
+  }
+
+  // A load acts on the mass that it stands on or lies in, or is within a millimetre of.
+  void add_line_loads(std::span<const slip::LineLoad<T>> loads) {
+    const V cx = arcs_.centre_x, cy = arcs_.centre_y;
+    MaskOf<V> unsure{};
+    for (const slip::LineLoad<T>& load : loads) {
+      const V x = load.x - arcs_.x, y = load.y - arcs_.y, low = vmin(y, cy);
+      const V inside = (x * (2 * cx - x) + low * (2 * cy - low)) * reciprocal(2 * radius_);
+      const V margin = vmin(vmin(x - arcs_.left_x, -x), inside) + T(1e-3);
+      weight_moment_ -= margin >= 0 ? load.force * (cy - y) : V{};
+      unsure |= vabs(margin) < 2 * speck_;
+    }
+    // The search passes over a circle that double precision might put on the load's other side.
+    if constexpr (single) {
+      weight_moment_ = unsure ? V{} : weight_moment_;
+      inertia_moment_ = unsure ? V{} : inertia_moment_;
+    }
   }
 
   // 1 where the mass slides towards -x, else -1.
@@ -307,7 +350,7 @@ class Bishop {
   V weight_moment_;   // about the centre, positive where it drives towards -x
   V inertia_moment_;  // at kh = 1
   V pole_[2];         // sliding towards -x, and towards +x
-  bool seismic_, one_way_;
+  bool seismic_, one_way_, fellenius_;
   std::vector<Slice> slices_;
   std::size_t count_;
 };

@@ -27,15 +27,17 @@ class Descent {
   float spread = no_value;  // how far the value rises to a middling trial
   float size = 1;           // of the ellipsoid, as a share of the first
 
-  // A coordinate whose step is 0 stays as it is.
-  Descent(Triple start, float start_value, Triple step, Triple upper)
-      : best(start), value(start_value), upper_(upper) {
+  // A coordinate whose step is 0, or whose bounds meet, stays as it is.
+  Descent(Triple start, float start_value, Triple step, Triple lower, Triple upper)
+      : best(start), value(start_value), lower_(lower), upper_(upper) {
     for (std::size_t i = 0; i < 3; ++i) {
-      if (step[i] == 0) continue;
+      if (step[i] == 0 || lower[i] == upper[i]) continue;
       free_[dimensions_] = i;
       axes_[dimensions_++][i] = step[i];
     }
   }
+
+  bool can_move() const { return dimensions_ > 0; }
 
   // `evaluate` turns Trials into a Row of values.
   template <class Evaluate>
@@ -61,7 +63,7 @@ class Descent {
         }
       }
       for (std::size_t k = 0; k < trial_count; ++k) {
-        const float inside = std::min(std::max(row[k], 0.0f), upper_[i]);
+        const float inside = std::min(std::max(row[k], lower_[i]), upper_[i]);
         outside[k] += std::abs(inside - row[k]);
         row[k] = inside;
       }
@@ -164,7 +166,7 @@ class Descent {
     }
   }
 
-  Triple upper_, path_{};
+  Triple lower_, upper_, path_{};
   std::array<Triple, 3> axes_{};
   std::array<std::size_t, 3> free_{};
   std::size_t dimensions_ = 0, round_ = 0;

@@ -48,6 +48,36 @@ Record<float> narrowed(const Record<double>& record) {
 
 double height_at(const Polyline& line, double x) { return extended_height(line, x, x); }
 
+bool Limits::any() const {
+  return depth > 0 || !below.empty() || std::isfinite(left.low) || std::isfinite(right.low);
+}
+
+void Ground::place_loads_and_limits(const Section& section) {
+  marks_.clear();
+  mesh.line_loads.clear();
+  for (auto [x, y, force] : section.line_loads) {
+    const Polyline& top = section.layers[0].top;
+    if (std::isnan(y)) {
+      // On a vertical step, at its top.
+      y = height_at(top, x);
+      for (const Point point : top) y = point.x == x ? std::max(y, point.y) : y;
+    }
+    mesh.line_loads.push_back({x - origin.x, y - origin.y, force});
+    marks_.push_back(x);
+  }
+  limits = section.limits;
+  if (!limits.any()) return;
+  for (Point& point : limits.below) {
+    limits.left.high = std::min(limits.left.high, point.x);
+    limits.right.low = std::max(limits.right.low, point.x);
+    point = {point.x - origin.x, point.y - origin.y};
+  }
+  for (double* x : {&limits.left.low, &limits.left.high, &limits.right.low, &limits.right.high}) {
+    marks_.push_back(*x);
+    *x -= origin.x;
+  }
+}
+
 void Ground::cut(const Section& section, double from, double to, Point new_origin) {
   origin = new_origin;
   bottom = section.bottom - origin.y;
@@ -56,6 +86,8 @@ void Ground::cut(const Section& section, double from, double to, Point new_origi
   mesh.wet_faces.clear();
   surface.clear();
   floors.clear();
+  mesh.method = section.method;
+  place_loads_and_limits(section);
   find_edges(section, from, to);
   for (std::size_t i = 1; i < edges_.size(); ++i) add_strip(section, edges_[i - 1], edges_[i]);
   std::ranges::sort(floors, {}, [](const Floor& f) { return std::pair(f.layer, f.from.x); });
@@ -81,6 +113,7 @@ void Ground::find_edges(const Section& section, double from, double to) {
     for (const Point point : soil.top) add(point.x);
   }
   for (const Point point : section.water_table) add(point.x);
+  for (const double x : marks_) add(x);
   for (const SurfaceLoad& load : section.loads) {
     add(load.x_from);
     add(load.x_to);
@@ -171,7 +204,9 @@ void Ground::add_strip(const Section& section, double left, double right) {
   strip.last = mesh.cells.size();
 
   const bool changes =
-      mesh.strips.empty() || outcrop != outcrop_ || strip.surcharge != mesh.strips.back().surcharge;
+      mesh.strips.empty() || outcrop != outcrop_ ||
+      strip.surcharge != mesh.strips.back().surcharge ||
+      std::ranges::any_of(marks_, [&](double x) { return std::abs(x - left) <= sliver; });
   if (surface.empty()) {
     surface.push_back({strip.left, ground.left, 0});
   } else if (std::abs(surface.back().y - ground.left) > 4 * sliver) {
@@ -226,6 +261,9 @@ void narrow(const Mesh<double>& mesh, Mesh<float>& single) {
   }
   for (const auto& cell : mesh.cells) single.cells.push_back(narrowed(cell));
   for (const auto& face : mesh.wet_faces) single.wet_faces.push_back(narrowed(face));
+  single.line_loads.clear();
+  for (const auto& load : mesh.line_loads) single.line_loads.push_back(narrowed(load));
+  single.method = mesh.method;
   single.under_wall = mesh.under_wall;
   single.thrust = static_cast<float>(mesh.thrust);
 }

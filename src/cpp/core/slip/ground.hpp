@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <limits>
 #include <vector>
 
 namespace qq::slip {
@@ -22,10 +23,35 @@ struct SurfaceLoad {
   double x_from, x_to, pressure;
 };
 
+// A horizontal force, positive towards +x.
+template <class T>
+struct LineLoad {
+  T x, y, force;
+};
+
+struct Range {
+  double low = -std::numeric_limits<double>::infinity();
+  double high = std::numeric_limits<double>::infinity();
+};
+
+// The circles that a search may try.
+struct Limits {
+  Range left, right;         // of the x of the two ends
+  double depth = 0;          // the mass is at least so thick somewhere, measured vertically
+  std::vector<Point> below;  // the arc passes under each
+
+  bool any() const;
+};
+
+enum class Method { bishop, modified_fellenius };
+
 struct Section {
   std::vector<Soil> layers;
   Polyline water_table;  // empty in dry ground
   std::vector<SurfaceLoad> loads;
+  std::vector<LineLoad<double>> line_loads;  // a y of NaN is on the surface
+  Limits limits;
+  Method method = Method::bishop;
   double bottom = 0;
   double water_unit_weight = 0;
 };
@@ -60,6 +86,8 @@ struct Mesh {
   std::vector<Strip<T>> strips;
   std::vector<Cell<T>> cells;
   std::vector<WetFace<T>> wet_faces;
+  std::vector<LineLoad<T>> line_loads;
+  Method method = Method::bishop;
   // A wall's horizontal load, which acts towards -x at y = 0. With it the ground slides only so.
   bool under_wall = false;
   T thrust = 0;
@@ -82,6 +110,7 @@ struct Ground {
   Point origin{};
   double bottom = 0;
   Mesh<double> mesh;
+  Limits limits;  // the ranges are narrowed so that the ends lie either side of `below`
   std::vector<Station> surface;  // where it bends, or its soil, wetness or load changes
   std::vector<Floor> floors;     // in order of layer
 
@@ -93,6 +122,7 @@ struct Ground {
   struct Line {
     double left, right;
   };
+  void place_loads_and_limits(const Section& section);
   void find_edges(const Section& section, double from, double to);
   void trace(const Section& section, double left, double right);
   void add_strip(const Section& section, double left, double right);
@@ -100,9 +130,10 @@ struct Ground {
   void add_floor(Floor floor);
 
   std::vector<double> edges_;
-  std::vector<Line> lines_;  // the top of each layer, then the water table
-  double pressure_ = 0;      // of the water at the last point of the surface
-  std::size_t outcrop_ = 0;  // twice the layer at the surface of the last strip, plus 1 if wet
+  std::vector<double> marks_;  // the x of line loads and of limits, each of which needs a station
+  std::vector<Line> lines_;    // the top of each layer, then the water table
+  double pressure_ = 0;        // of the water at the last point of the surface
+  std::size_t outcrop_ = 0;    // twice the layer at the surface of the last strip, plus 1 if wet
 };
 
 // The height of a line just right of x.

@@ -38,15 +38,37 @@ class Pencil {
     // Nor is an arc so shallow that rounding its ends changes the weight above it.
     most_lift_ = vmin(square_ * per_half_ * reciprocal(100 * clearance_), splat(flattest));
     for (const Spot& hollow : hollows) {
-      const auto between = (hollow.along > left.along) & (hollow.along < right.along);
       const V lift = lift_through(hollow.x, hollow.y, splat(flattest));
-      most_lift_ = between ? vmin(lift, most_lift_) : most_lift_;
+      most_lift_ = spans(hollow) ? vmin(lift, most_lift_) : most_lift_;
     }
     // The centre is no lower than either end, and the arc no lower than the bottom.
     least_lift_ = vabs(half_y_) * reciprocal(vmax(half_x_, splat(1e-20f)));
     const Ledge base{-1e30f, bottom, 1e30f, bottom, 1, 0};
     least_lift_ = vmax(tangent(base, left.y - bottom, right.y - bottom), least_lift_);
     exists_ = (half_x_ > 0) & (least_lift_ <= most_lift_) & (vmin(left.y, right.y) >= bottom);
+  }
+
+  // Keeps the circles that pass clearly under a point, if it lies between their ends.
+  void keep_below(float x, float y, MaskOf<V> between) {
+    const V lift = lift_through(x, y - 4 * clearance_, splat(flattest));
+    keep_deeper(between ? lift : most_lift_);
+  }
+
+  // Keeps the circles that reach a line, given by its corners and its parts that are not vertical.
+  void keep_reaching(std::span<const Spot> corners, std::span<const Ledge> ledges) {
+    V lift = splat(-1.0f);
+    for (const Spot& corner : corners) {
+      const V through = lift_through(corner.x, corner.y, splat(flattest));
+      lift = spans(corner) ? vmax(through, lift) : lift;
+    }
+    for (const Ledge& ledge : ledges) {
+      lift = vmax(tangent(ledge, height_over(ledge, left_), height_over(ledge, right_)), lift);
+    }
+    keep_deeper(lift);
+  }
+
+  QQ_INLINE MaskOf<V> spans(const Spot& spot) const {
+    return (spot.along > left_.along) & (spot.along < right_.along);
   }
 
   // From the flattest circle at 0 to the deepest at 1.
@@ -66,10 +88,7 @@ class Pencil {
     const V none = splat(-1.0f);
     V lift = none;
     for (const Ledge& ledge : ledges) {
-      const auto height = [&](const Ends& end) {
-        return (end.y - ledge.y0) * ledge.cosine - (end.x - ledge.x0) * ledge.sine;
-      };
-      lift = vmax(tangent(ledge, height(left_), height(right_)), lift);
+      lift = vmax(tangent(ledge, height_over(ledge, left_), height_over(ledge, right_)), lift);
       for (const auto& [x, y] : {std::pair(ledge.x0, ledge.y0), std::pair(ledge.x1, ledge.y1)}) {
         const auto between = (x > left_.x) & (x < right_.x);
         if (any(between)) lift = between ? vmax(lift_through(x, y + clearance_, none), lift) : lift;
@@ -99,6 +118,15 @@ class Pencil {
   static constexpr float flattest = 120;
 
   QQ_INLINE static V sag_of(V lift) { return reciprocal(lift + root(1 + lift * lift)); }
+
+  QQ_INLINE static V height_over(const Ledge& ledge, const Ends& end) {
+    return (end.y - ledge.y0) * ledge.cosine - (end.x - ledge.x0) * ledge.sine;
+  }
+
+  void keep_deeper(V lift) {
+    exists_ &= lift >= least_lift_;
+    most_lift_ = vclamp(lift, least_lift_, most_lift_);
+  }
 
   // `otherwise` where the point is not below the chord.
   template <class Height>

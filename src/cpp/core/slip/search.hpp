@@ -65,6 +65,7 @@ class Search {
   static constexpr std::size_t width = lanes<float>;
 
   Pencil pencil_at(const float* left, const float* right) const;
+  void apply_limits(Pencil& pencil) const;
   V lift_of(const Pencil& pencil, int floor, V depth) const;
   V evaluate(const Pencil& pencil, V lift, bool fine);
   Row evaluate(const Trials& trials, int floor, bool fine);
@@ -78,7 +79,11 @@ class Search {
   float bottom_ = 0;
   std::vector<slip::Station> stations_;
   std::vector<Spot> spots_, hollows_;
-  std::vector<Ledge> ledges_;
+  slip::Limits limits_;
+  bool limited_ = false;
+  Triple lower_{}, upper_{};        // of a valley's place
+  std::vector<Spot> sunk_corners_;  // the surface, lowered by the least depth
+  std::vector<Ledge> sunk_ledges_, ledges_;
   std::vector<std::span<const Ledge>> floors_;
   std::vector<bool> mixed_;  // of each floor
   std::vector<float> grid_, lefts_, rights_;

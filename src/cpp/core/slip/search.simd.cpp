@@ -18,6 +18,13 @@ QQ_INLINE Vec<float> depth_under(const Pencil& pencil, Vec<float> touching) {
   return vclamp(pencil.depth_of(touching) * (1 + undercut), Vec<float>{}, splat(1.0f));
 }
 
+Ledge ledge_between(slip::Point from, slip::Point to) {
+  const double run = to.x - from.x, rise = to.y - from.y;
+  const double length = std::sqrt(run * run + rise * rise);
+  return {float(from.x), float(from.y),       float(to.x),
+          float(to.y),   float(run / length), float(rise / length)};
+}
+
 }  // namespace
 
 void Search::take(const slip::Ground& ground) {
@@ -33,11 +40,17 @@ void Search::take(const slip::Ground& ground) {
     }
   }
   ledges_.clear();
-  for (const auto& [from, to, layer, mixed] : ground.floors) {
-    const double run = to.x - from.x, rise = to.y - from.y;
-    const double length = std::sqrt(run * run + rise * rise);
-    ledges_.push_back({float(from.x), float(from.y), float(to.x), float(to.y), float(run / length),
-                       float(rise / length)});
+  for (const slip::Floor& floor : ground.floors)
+    ledges_.push_back(ledge_between(floor.from, floor.to));
+  limits_ = ground.limits;
+  limited_ = limits_.any();
+  sunk_corners_.clear();
+  sunk_ledges_.clear();
+  for (std::size_t k = 0; limits_.depth > 0 && k < ground.surface.size(); ++k) {
+    const slip::Station a = ground.surface[k ? k - 1 : 0], b = ground.surface[k];
+    const double depth = limits_.depth;
+    sunk_corners_.push_back({float(b.x), float(b.y - depth), float(b.along)});
+    if (a.x < b.x) sunk_ledges_.push_back(ledge_between({a.x, a.y - depth}, {b.x, b.y - depth}));
   }
   floors_.clear();
   mixed_.clear();
@@ -64,6 +77,20 @@ void Search::space_stations(std::span<const slip::Station> corners, std::span<do
   spots_.clear();
   for (const auto& [x, y, along] : stations_) spots_.push_back({float(x), float(y), float(along)});
   spots_.push_back(spots_.back());
+  // Each end of a range is a station. A range that holds none has its bounds crossed.
+  for (const auto& [i, range] : {std::pair(0, limits_.left), std::pair(1, limits_.right)}) {
+    const auto first = std::ranges::lower_bound(stations_, range.low - 1e-7, {}, &slip::Station::x);
+    const auto last = std::ranges::upper_bound(stations_, range.high + 1e-7, {}, &slip::Station::x);
+    lower_[i] = float(first - stations_.begin());
+    upper_[i] = float(last - stations_.begin() - 1);
+  }
+}
+
+void Search::apply_limits(Pencil& pencil) const {
+  // An arc that grazed a hollow would fall into two masses, neither of them within the limits.
+  for (const Spot& hollow : hollows_) pencil.keep_below(hollow.x, hollow.y, pencil.spans(hollow));
+  for (const auto& [x, y] : limits_.below) pencil.keep_below(float(x), float(y), V{} == 0);
+  if (limits_.depth > 0) pencil.keep_reaching(sunk_corners_, sunk_ledges_);
 }
 
 QQ_INLINE Pencil Search::pencil_at(const float* left, const float* right) const {
@@ -86,7 +113,14 @@ QQ_INLINE Pencil Search::pencil_at(const float* left, const float* right) const 
     to = ends_at(right);
     from.x = load(right) - load(left) < least_span ? to.x : from.x;
   }
-  return {from, to, hollows_, bottom_};
+  Pencil pencil(from, to, hollows_, bottom_);
+  if (limited_) [[unlikely]] {
+    // On a copy, so that the usual pencil can stay in registers.
+    Pencil limited = pencil;
+    apply_limits(limited);
+    return limited;
+  }
+  return pencil;
 }
 
 QQ_INLINE Vec<float> Search::lift_of(const Pencil& pencil, int floor, V depth) const {
@@ -153,8 +187,8 @@ void Search::scan_band(std::size_t stride, bool last) {
   for (std::size_t r = 0; r < rows; ++r) {
     const std::size_t right = right_end ? count : r;
     for (std::size_t span = 1; span <= std::min(reach, right); ++span) {
-      lefts_.push_back(float(std::min((right - span) * stride, end)));
-      rights_.push_back(float(std::min(right * stride, end)));
+      lefts_.push_back(std::clamp(float((right - span) * stride), lower_[0], upper_[0]));
+      rights_.push_back(std::clamp(float(right * stride), lower_[1], upper_[1]));
       places_.push_back((r + 1) * row + span);
     }
   }
@@ -217,6 +251,7 @@ void Search::scan_band(std::size_t stride, bool last) {
 void Search::scan() {
   seeds_.clear();
   guess_ = 1.5f;
+  if (lower_[0] > upper_[0] || lower_[1] > upper_[1]) return;
   for (std::size_t stride = 1;; stride *= 2) {
     const bool last = right_end || band * stride + 1 >= stations_.size();
     scan_band(stride, last);
@@ -236,11 +271,10 @@ bool Search::known(const Valley& valley) const {
 }
 
 Valley Search::descend(Valley valley, float step, bool fine) {
-  const float end = float(stations_.size() - 1);
   const float deeper = valley.floor == Valley::any_depth ? std::min(step, 1.0f) : 0;
-  Descent descent(valley.place, valley.value, {step, right_end ? 0 : step, deeper},
-                  {end, end, float(effort.depths - 1)});
-  for (int round = 0; round < 100; ++round) {
+  Descent descent(valley.place, valley.value, {step, right_end ? 0 : step, deeper}, lower_,
+                  {upper_[0], upper_[1], float(effort.depths - 1)});
+  for (int round = 0; round < 100 && descent.can_move(); ++round) {
     guess_ = std::min(descent.value, 1e6f);
     descent.step([&](const Trials& trials) { return evaluate(trials, valley.floor, fine); });
     valley.place = descent.best;

@@ -22,7 +22,8 @@ void for_each_mass(const slip::Ground& ground, Circle circle, Take take) {
   const auto inside = [&](Station p) {
     return (p.x - cx) * (p.x - cx) + (p.y - cy) * (p.y - cy) < radius * (radius - 2 * blur);
   };
-  std::optional<Station> start;
+  Station start{};
+  bool entered = false;
   for (std::size_t k = 1; k < ground.surface.size(); ++k) {
     const Station a = ground.surface[k - 1], b = ground.surface[k];
     const double length = b.along - a.along, ex = (b.x - a.x) / length, ey = (b.y - a.y) / length;
@@ -34,17 +35,43 @@ void for_each_mass(const slip::Ground& ground, Circle circle, Take take) {
     const auto at = [&](double s) {
       return s < length ? Station{a.x + s * ex, a.y + s * ey, a.along + s} : b;
     };
-    if (!inside(a) && at(in).y <= cy + blur) start = at(in);
+    if (!inside(a) && at(in).y <= cy + blur) start = at(in), entered = true;
     const Station end = at(out);
-    if (inside(b) || end.y > cy + blur || !start) continue;
-    const double run = end.x - start->x, rise = end.y - start->y;
-    const double lowest = start->x < cx && cx < end.x ? cy - radius : std::min(start->y, end.y);
+    if (inside(b) || end.y > cy + blur || !entered) continue;
+    const double run = end.x - start.x, rise = end.y - start.y;
+    const double lowest = start.x < cx && cx < end.x ? cy - radius : std::min(start.y, end.y);
     if (run > blur && run * run + rise * rise > 1e4 * radius * blur &&
         lowest >= ground.bottom - 100 * blur) {
-      take(*start, end);
+      take(start, end);
     }
-    start.reset();
+    entered = false;
   }
+}
+
+// The greatest vertical thickness of a mass.
+double depth_of(const slip::Ground& ground, Circle circle, Station from, Station to) {
+  double depth = 0;
+  for (std::size_t k = 1; k < ground.surface.size(); ++k) {
+    const Station a = ground.surface[k - 1], b = ground.surface[k];
+    const double left = std::max(a.x, from.x), right = std::min(b.x, to.x);
+    if (left >= right) continue;
+    // The arc is furthest from a straight line where it is parallel to it.
+    const double sine = (b.y - a.y) / (b.along - a.along);
+    const double x = std::clamp(circle.x + circle.radius * sine, left, right), arm = x - circle.x;
+    const double drop = std::sqrt(std::max(circle.radius * circle.radius - arm * arm, 0.0));
+    depth = std::max(depth, a.y + (b.y - a.y) * (x - a.x) / (b.x - a.x) - (circle.y - drop));
+  }
+  return depth;
+}
+
+// A circle that the search tries may also cut off other masses, which need not meet its limits.
+bool within_limits(const slip::Ground& ground, Circle circle, Station from, Station to) {
+  const auto holds = [](slip::Range range, double x) {
+    return x > range.low - 1e-3 && x < range.high + 1e-3;
+  };
+  const slip::Limits& limits = ground.limits;
+  return holds(limits.left, from.x) && holds(limits.right, to.x) &&
+         (limits.depth == 0 || depth_of(ground, circle, from, to) > 0.99 * limits.depth);
 }
 
 class Slopes {
@@ -58,7 +85,7 @@ class Slopes {
   }
 
   // A circle that cuts off several masses has the value of the worst.
-  void evaluate(std::span<Slide> slides, const double* kh, Goal goal) {
+  void evaluate(std::span<Slide> slides, const double* kh, Goal goal, bool limited = false) {
     constexpr std::size_t width = lanes<double>;
     Arcs<double> arcs{};
     Vec<double> khs{};
@@ -82,6 +109,7 @@ class Slopes {
       const Circle circle{slide.circle.x - ground_.origin.x, slide.circle.y - ground_.origin.y,
                           slide.circle.radius};
       for_each_mass(ground_, circle, [&](Station from, Station to) {
+        if (limited && !within_limits(ground_, circle, from, to)) return;
         // Rounded ends are not equally far from the centre, and deep water would turn the mass.
         const double run = from.x - to.x, rise = from.y - to.y;
         const double cx = circle.x - to.x, cy = circle.y - to.y;
@@ -104,8 +132,9 @@ class Slopes {
 
   Slide worst(const slip::Section& section, double kh, Goal goal) {
     // One dry soil with no load has few valleys, and they are wide and smooth.
-    const bool plain =
-        section.layers.size() == 1 && section.loads.empty() && section.water_table.empty();
+    const bool plain = section.layers.size() == 1 && section.loads.empty() &&
+                       section.water_table.empty() && section.line_loads.empty() &&
+                       !section.limits.any();
     const int stations = plain ? 10 : 20 + 4 * std::min<int>(section.layers.size() - 1, 6);
     search_.effort = plain ? Effort{.depths = 5, .settled = 2e-4f, .restarts = 2}
                            : Effort{.depths = 7, .settled = 1e-4f, .restarts = 3};
@@ -123,13 +152,17 @@ class Slopes {
       const Slide small = search(detail_, kh, goal, 6);
       if (small.value < 0.999 * worst.value) worst = small;
     };
+    // Under a line load the worst circle is often the smallest that the limits allow.
+    for (const auto& load : ground_.mesh.line_loads) {
+      if (section.limits.depth > 0) look_closely(load.x, 6 * section.limits.depth);
+    }
     const auto& strips = ground_.mesh.strips;
     for (std::size_t k = 0; k < strips.size(); ++k) {
       const slip::Strip<double>& strip = strips[k];
       // Weight steadies the soil beside a load, so the worst circle at its edge is vanishingly
       // small.
       if (k > 0 && strip.surcharge != strips[k - 1].surcharge)
-        look_closely(strip.left, 1e-5 * width);
+        look_closely(strip.left, std::max(1e-5 * width, 6 * section.limits.depth));
       // However little loose soil crops out on a face, it slides.
       const slip::Cell<double>& top = ground_.mesh.cells[strip.first];
       const double run = strip.right - strip.left;
@@ -162,7 +195,7 @@ class Slopes {
     Slide worst{never, {}, 0, 0};
     search_.explore([&](Circle circle) {
       Slide slide{never, circle, 0, 0};
-      evaluate({&slide, 1}, &kh, goal);
+      evaluate({&slide, 1}, &kh, goal, true);
       if (slide.value < worst.value) worst = slide;
       return float(slide.value + (goal == Goal::critical_coefficient));
     });

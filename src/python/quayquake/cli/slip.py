@@ -20,7 +20,10 @@ def slip(
         tuple[float, float, float] | None,
         Option(metavar="X Y RADIUS", help="Evaluate this circle, in m, and do not search."),
     ] = None,
-    method: Annotated[str, Option(help="The method of slices.")] = "bishop",
+    method: Annotated[
+        str | None,
+        Option(help="bishop or modified_fellenius. Bishop unless the file names the other."),
+    ] = None,
     slices: Annotated[int, Option(help="The least number of slices.")] = 50,
     as_json: options.Json = False,
     out: options.Out = None,
@@ -48,4 +51,5 @@ def slip(
     frame.insert(0, "name", [ground.name for ground in grounds])
     shown = ("name", "kh", "factor_of_safety", *CIRCLE["circle"])
     lists = {**CIRCLE, "ends": ("x_from", "x_to")}
-    output.emit(Table(frame.assign(method=method), shown, lists=lists), results)
+    frame["method"] = [result.method for result in results]
+    output.emit(Table(frame, shown, lists=lists), results)

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Mapping
 from itertools import pairwise
-from typing import Annotated, Any, TypeAlias
+from typing import Annotated, Any, Literal, TypeAlias
 
 from pydantic import Field
 
@@ -53,6 +54,45 @@ class SectionLoad(Schema):
         return (Rule("x_to", ">", "x_from"),)
 
 
+class LineLoad(Schema):
+    """A horizontal force in kN/m, positive towards +x, on the mass that it stands on or lies in."""
+
+    x: _Coordinate
+    #: On the surface if unset.
+    elevation: _Coordinate | None = None
+    force: float = Field(ge=-1e9, le=1e9)
+
+
+class SearchLimits(Schema):
+    """The circles that a search may try. Circles that are given are not held to them."""
+
+    #: The least and greatest x of each end of the sliding mass.
+    left_end: _Point | None = None
+    right_end: _Point | None = None
+    #: The mass is at least so thick somewhere, measured vertically.
+    min_depth: Annotated[float, Field(ge=0, le=1e8)] | None = None
+    #: Points that the arc passes under, such as the tip of a sheet pile.
+    below: tuple[_Point, ...] = ()
+
+    def check(self) -> None:
+        for key, span in (("left_end", self.left_end), ("right_end", self.right_end)):
+            if span and span[0] > span[1]:
+                raise InputError(
+                    f"{key} is [{span[0]:g}, {span[1]:g}]; expected the lesser x first"
+                )
+        first = self.left_end[0] if self.left_end else -math.inf
+        last = self.right_end[1] if self.right_end else math.inf
+        if first >= last:
+            raise InputError(
+                f"right_end reaches x = {last:g}; expected it to pass the start of left_end, {first:g}"
+            )
+        for index, (x, _) in enumerate(self.below):
+            if not first <= x <= last:
+                raise InputError(
+                    f"below.{index} has x = {x:g}; expected it between left_end and right_end"
+                )
+
+
 class Section(Schema):
     """Layers from the top down, with water and loads. Made by `section` or `read_section`."""
 
@@ -62,21 +102,39 @@ class Section(Schema):
     water_table: _Line | None = None
     water_unit_weight: float = Field(default=9.81, ge=0, le=1e3)
     loads: tuple[SectionLoad, ...] = ()
+    line_loads: tuple[LineLoad, ...] = ()
+    search: SearchLimits = SearchLimits()
+    method: Literal["bishop", "modified_fellenius"] = "bishop"
 
     def check(self) -> None:
         if self.water_table is not None:
             _check_line("water_table", self.water_table)
         left, right = self.layers[0].top[0][0], self.layers[0].top[-1][0]
+        on_surface = f"expected it on the surface, which runs from {left:g} to {right:g}"
         for index, load in enumerate(self.loads):
             if load.x_from >= right or load.x_to <= left:
                 raise InputError(
-                    f"loads.{index} runs from x = {load.x_from:g} to {load.x_to:g}; "
-                    f"expected it on the surface, which runs from {left:g} to {right:g}"
+                    f"loads.{index} runs from x = {load.x_from:g} to {load.x_to:g}; {on_surface}"
+                )
+        for key in ("left_end", "right_end"):
+            if (span := getattr(self.search, key)) and (span[0] > right or span[1] < left):
+                raise InputError(
+                    f"search.{key} runs from x = {span[0]:g} to {span[1]:g}; {on_surface}"
+                )
+        for index, (x, y) in enumerate(self.search.below):
+            if not (left < x < right and y > self.bottom):
+                raise InputError(
+                    f"search.below.{index} is [{x:g}, {y:g}]; expected x between {left:g} and "
+                    f"{right:g}, and an elevation above the bottom, {self.bottom:g}"
                 )
 
     def rules(self) -> Iterable[Rule]:
         heights = [y for _, y in self.layers[0].top]
-        return (Rule("bottom", "<", f"layers.0.top.{heights.index(max(heights))}.1"),)
+        yield Rule("bottom", "<", f"layers.0.top.{heights.index(max(heights))}.1")
+        for index in range(len(self.line_loads)):
+            yield Rule(f"line_loads.{index}.x", ">=", "layers.0.top.0.0")
+            yield Rule(f"line_loads.{index}.x", "<=", f"layers.0.top.{len(heights) - 1}.0")
+            yield Rule(f"line_loads.{index}.elevation", ">", "bottom")
 
 
 def section(mapping: Mapping[str, Any]) -> Section:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import reprlib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -13,7 +14,7 @@ from numpy.typing import ArrayLike
 from quayquake import _core
 from quayquake._base import checks
 from quayquake._base.checks import Bools, Floats
-from quayquake._base.errors import InputError
+from quayquake._base.errors import InputError, InputWarning, warn
 from quayquake._base.result import Result, long_table
 from quayquake._base.runtime import native_run
 from quayquake._base.variants import Variants, variants
@@ -22,12 +23,14 @@ from quayquake.wall.sections import Section
 if TYPE_CHECKING:
     import pandas as pd
 
-_METHODS: Final = ("bishop",)
+_METHODS: Final = ("bishop", "modified_fellenius")
 _SLICES: Final = 50
 _MOST_KH: Final = 10
 _MOST_SLICES: Final = 100_000
 _SOIL_KEYS: Final = ("unit_weight", "cohesion", "friction_angle")
 _LOAD_KEYS: Final = ("x_from", "x_to", "pressure")
+_LINE_LOAD_KEYS: Final = ("x", "elevation", "force")
+_UNSET: Final = (math.nan, math.nan)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -69,12 +72,15 @@ def slip_circle(
     *,
     kh: ArrayLike = 0.0,
     circle: ArrayLike | None = None,
-    method: str = "bishop",
+    method: str | None = None,
     slices: int = _SLICES,
     vary: Mapping[str, ArrayLike] | None = None,
     threads: int | None = None,
 ) -> SlipCircle:
-    """The factor of safety of a section, by the simplified method of Bishop (1955).
+    """The factor of safety of a section on circular slip surfaces.
+
+    `method` is "bishop", the simplified method of Bishop (1955), or "modified_fellenius", which
+    port practice uses for overall stability. It is Bishop's unless the section names the other.
 
     `circle` is (x, y, radius) in m, or an (n, 3) array of them. Without it the circle of least
     factor is searched for, afresh for each seismic coefficient `kh` and each variant of `vary`,
@@ -91,7 +97,7 @@ def slip_circle(
         raise InputError(
             f"section is {reprlib.repr(section)}; expected one from read_section() or section()"
         )
-    checks.choice("method", method, _METHODS)
+    method = section.method if method is None else checks.choice("method", method, _METHODS)
     slices = checks.integer("slices", slices, at_least=1, at_most=_MOST_SLICES)
     # Checking one plain number as an array would take a good part of the time of a search.
     plain = type(kh) is float and 0 <= kh <= _MOST_KH
@@ -108,7 +114,7 @@ def slip_circle(
     if batch.shape:
         khs = np.full(batch.shape, khs)
 
-    rows = _solve(batch, khs, circles, slices, threads)
+    rows = _solve(batch, khs, circles, method, slices, threads)
     valid = rows[..., 4][()] < rows[..., 5][()]
     if circles is not None and not batch.shape and not valid:
         raise InputError(
@@ -130,7 +136,7 @@ def section_critical(
 ) -> tuple[Floats, Floats]:
     """The least kh at which a circle's factor is 1 or less, and that circle, for each variant."""
     batch = variants(section, vary) if isinstance(section, Section) else section
-    rows = _solve(batch, None, None, _SLICES, threads)
+    rows = _solve(batch, None, None, batch.model.method, _SLICES, threads)
     return rows[..., 0], rows[..., 1:4]
 
 
@@ -148,6 +154,7 @@ def _solve(
     batch: Variants[Section],
     kh: Floats | None,
     circles: Floats | None,
+    method: str,
     slices: int,
     threads: int | None,
 ) -> Floats:
@@ -157,7 +164,8 @@ def _solve(
     def add(table: object, prefix: str, names: tuple[str, ...]) -> None:
         for name in names:
             slots[prefix + name] = len(layout)
-            layout.append(getattr(table, name))
+            value = getattr(table, name)
+            layout.append(math.nan if value is None else value)
 
     add(section, "", ("bottom", "water_unit_weight"))
     for index, layer in enumerate(section.layers):
@@ -167,11 +175,40 @@ def _solve(
     layout += [value for point in water for value in point]
     for index, load in enumerate(section.loads):
         add(load, f"loads.{index}.", _LOAD_KEYS)
+    for index, line_load in enumerate(section.line_loads):
+        add(line_load, f"line_loads.{index}.", _LINE_LOAD_KEYS)
+    limits = section.search
+    layout += (limits.left_end or _UNSET) + (limits.right_end or _UNSET)
+    add(limits, "search.", ("min_depth",))
+    layout += [value for point in limits.below for value in point]
 
     # Listing every point by its dotted key, as Variants.native does, takes as long as a search.
     columns = batch.table()
     count = batch.count if columns else 1
     native = (np.array(layout), [slots[key] for key in columns], list(columns.values()), count)
-    counts = ([len(layer.top) for layer in section.layers], len(water), len(section.loads))
+    tops = [len(layer.top) for layer in section.layers]
+    counts = (tops, len(water), len(section.loads), len(section.line_loads), len(limits.below))
+    if circles is None and section.line_loads:
+        _require_size(batch)
     run = native_run(threads, "slip circles")
-    return _core.slip_circles(native, counts, kh, circles, slices, run).reshape(*batch.shape, 6)
+    rows = _core.slip_circles(native, counts, kh, circles, slices, method != "bishop", run)
+    limited = limits.model_fields_set or "search.min_depth" in columns
+    if circles is None and limited and (none := np.isinf(rows[:, 0]).sum()):
+        share = f" in {none} of {len(rows)} cases" if len(rows) > 1 else ""
+        warn(
+            f"no circle within the limits of search can slide{share}, so the result for "
+            f"{section.name or 'the section'} is infinite",
+            InputWarning,
+        )
+    return rows.reshape(*batch.shape, 6)
+
+
+def _require_size(batch: Variants[Section]) -> None:
+    """A force at a point overturns any mass that is small enough, so the least factor would be 0."""
+    limits = batch.model.search
+    apart = limits.left_end and limits.right_end and limits.left_end[1] < limits.right_end[0]
+    if not (apart or limits.below or np.all(batch.values("search.min_depth", 0.0) > 0)):
+        raise InputError(
+            "search.min_depth is missing or 0; expected a depth above 0, search.below, or separate "
+            "ranges for the two ends, since a line load moves any mass that is small enough"
+        )
