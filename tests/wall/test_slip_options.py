@@ -37,7 +37,7 @@ def limited_slope(seed):
 
 
 def test_fredlund_and_krahn_by_the_ordinary_method():
-    """Fredlund and Krahn (1977) give 1.928. In dry ground the modified method is the ordinary."""
+    """The usual figure, not checked against the paper. In dry ground the two methods are one."""
     section = qq.read_section(FOLDER / "slopes/fredlund_krahn_dry.toml")
     found = qq.slip_circle(section, circle=(36.576, 27.432, 24.384), method=FELLENIUS)
     assert (found.factor_of_safety, found.method) == (pytest.approx(1.928, rel=0.003), FELLENIUS)
