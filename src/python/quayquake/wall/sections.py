@@ -84,7 +84,7 @@ class SearchLimits(Schema):
         last = self.right_end[1] if self.right_end else math.inf
         if first >= last:
             raise InputError(
-                f"right_end reaches x = {last:g}; expected it to pass the start of left_end, {first:g}"
+                f"right_end reaches x = {last:g}; expected more than left_end's {first:g}"
             )
         for index, (x, _) in enumerate(self.below):
             if not first <= x <= last:

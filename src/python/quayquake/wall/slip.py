@@ -204,7 +204,7 @@ def _solve(
 
 
 def _require_size(batch: Variants[Section]) -> None:
-    """A force at a point overturns any mass that is small enough, so the least factor would be 0."""
+    """A force at a point moves any mass that is small enough, so the least factor would be 0."""
     limits = batch.model.search
     apart = limits.left_end and limits.right_end and limits.left_end[1] < limits.right_end[0]
     if not (apart or limits.below or np.all(batch.values("search.min_depth", 0.0) > 0)):
