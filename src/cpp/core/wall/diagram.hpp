@@ -18,6 +18,15 @@ struct Trapezoid {
     return force() * (bottom - level) + (2 * at_top + at_bottom) * height * height * (1.0 / 6);
   }
 
+  double gradient() const { return (at_bottom - at_top) / (top - bottom); }
+
+  // The part above `level`, which is empty if the whole lies below.
+  Trapezoid above(double level) const {
+    if (level <= bottom) return *this;
+    if (level >= top) return {level, level, 0, 0};
+    return {top, level, at_top, at_top + gradient() * (top - level)};
+  }
+
   // The part that is above zero: soil does not pull on a wall.
   Trapezoid compressive() const {
     if (at_top >= 0 && at_bottom >= 0) return *this;

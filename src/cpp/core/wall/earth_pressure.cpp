@@ -1,7 +1,6 @@
 #include "core/wall/earth_pressure.hpp"
 
 #include <algorithm>
-#include <limits>
 
 namespace qq {
 namespace {
@@ -19,31 +18,49 @@ Overburden descend(Overburden above, const SoilLayer& soil, double top, double b
 
 }  // namespace
 
-void ActiveSide::add_band(Kind kind, const SoilLayer& soil, Trapezoid stress, double ratio) {
-  if (stress.top - stress.bottom < sliver) return;
-  bands_.push_back({kind, stress, ratio, soil.cohesion, soil.friction});
-  if (ratio == 0) return;
-  const double shaken = kind == Kind::fading_clay ? stress.at_top : stress.at_bottom;
-  const double k = kind == Kind::sand ? wedge_limit(soil.friction, delta_)
-                                      : clay_limit(shaken, surcharge_, soil.cohesion);
-  limit_ = std::min(limit_, k / ratio);
-  if (kind == Kind::sand && k == 0) stands_unshaken_ = false;
+template <Side side>
+double EarthSide<side>::limit(double level) const {
+  double least = everywhere;
+  for (const Band& band : bands_) {
+    if (band.stress.top > level && band.ratio > 0) least = std::min(least, band.limit / band.ratio);
+  }
+  return least;
 }
 
-void ActiveSide::prepare(const Backfill& backfill, Rules rules) {
+template <Side side>
+bool EarthSide<side>::stands(double kh, double level) const {
+  return std::ranges::all_of(bands_, [&](const Band& band) {
+    if (band.stress.top <= level) return true;
+    const double k = tan_theta(band, kh);
+    if (k == 0) return band.kind != Kind::sand || band.limit > 0;
+    return rounded_ ? k < band.limit : kh < band.limit / band.ratio;
+  });
+}
+
+template <Side side>
+void EarthSide<side>::prepare(const Backfill& backfill, Rules rules, bool rounded) {
   bands_.clear();
   delta_ = backfill.wall_friction;
   tan_delta_ = delta_.tan();
   surcharge_ = backfill.surcharge;
   seabed_ = backfill.seabed;
-  limit_ = std::numeric_limits<double>::infinity();
-  stands_unshaken_ = true;
+  rounded_ = rounded;
+
+  const auto add_band = [&](Kind kind, const SoilLayer& soil, Trapezoid stress, double ratio) {
+    if (stress.top - stress.bottom < sliver) return;
+    if (side == Side::passive && soil.is_clay) ratio = 0;
+    const double shaken = kind == Kind::fading_clay ? stress.at_top : stress.at_bottom;
+    const double limit = kind == Kind::sand ? wedge_limit(soil.friction, delta_)
+                                            : clay_limit(shaken, surcharge_, soil.cohesion);
+    const auto layer = static_cast<std::size_t>(&soil - backfill.layers.data());
+    bands_.push_back({kind, stress, ratio, limit, soil.cohesion, soil.friction, layer});
+  };
 
   const double water = backfill.water, calm = seabed_ - calm_depth;
   double top = backfill.top;
   Overburden above{surcharge_, surcharge_}, at_seabed = above;
   for (const SoilLayer& soil : backfill.layers) {
-    const bool fades = soil.is_clay && rules == Rules::earthquake;
+    const bool fades = side == Side::active && soil.is_clay && rules == Rules::earthquake;
     const bool last = &soil == &backfill.layers.back();
     const double end = last ? backfill.bottom : std::max(soil.bottom, backfill.bottom);
     while (top > end) {
@@ -75,5 +92,8 @@ void ActiveSide::prepare(const Backfill& backfill, Rules rules) {
     }
   }
 }
+
+template class EarthSide<Side::active>;
+template class EarthSide<Side::passive>;
 
 }  // namespace qq

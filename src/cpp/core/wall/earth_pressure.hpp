@@ -1,8 +1,11 @@
-// Active earth pressure on a vertical plane behind level ground, by the Japanese port standard.
+// Earth pressure on a vertical plane beside level ground, by the Japanese port standard.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
+#include <limits>
 #include <numbers>
+#include <span>
 #include <vector>
 
 #include "core/wall/diagram.hpp"
@@ -66,20 +69,43 @@ inline double active_coefficient(double k, Angle phi, Angle delta) {
   return cos_phi_theta * cos_phi_theta / (cos_delta_theta + sines + 2 * root);
 }
 
+// Mononobe and Okabe's Kp, for a wall friction of -δ. Multiplying by the conjugate of the bracket
+// leaves no difference of near numbers. It has a pole where φ + δ is a right angle.
+inline double passive_coefficient(double k, Angle phi, Angle delta) {
+  const double cos_phi_delta = std::max(phi.cos * delta.cos - phi.sin * delta.sin, 1e-3);
+  const double cos_delta_theta = delta.cos - k * delta.sin;
+  const double sines = (phi.sin * delta.cos + phi.cos * delta.sin) * (phi.sin - k * phi.cos);
+  const double root = std::sqrt(std::fabs(cos_delta_theta * sines));
+  return (cos_delta_theta + sines + 2 * root) / (cos_phi_delta * cos_phi_delta);
+}
+
+// The tangent of an angle that a design report has rounded to 0.1°.
+inline double report_tangent(double tangent) {
+  constexpr double step = std::numbers::pi / 1800;
+  return std::tan(std::round(std::atan(tangent) / step) * step);
+}
+
+// k, or k' under water, as a design report prints it. The nudge rounds an exact half up.
+inline double report_coefficient(double kh, double ratio) {
+  return ratio == 1 ? kh : std::round(kh * ratio * 100 + 1e-9) / 100;
+}
+
 // The k at which tan ζ reaches 0. The pressure of clay has no root from there on.
 inline double clay_limit(double stress, double surcharge, double cohesion) {
   return 2 * cohesion / (stress + surcharge);
 }
 
 // σ sin(ζ + θ) / (cos θ sin ζ) - c / (cos ζ sin ζ), in tan ζ and k = tan θ. It may be negative.
-inline double clay_pressure(double k, double stress, double surcharge, double cohesion) {
+inline double clay_pressure(double k, double stress, double surcharge, double cohesion,
+                            bool rounded) {
   if (k == 0) return stress - 2 * cohesion;
   const double squared = 1 - (stress + surcharge) * k / (2 * cohesion);
-  const double tan_zeta = std::sqrt(std::fmax(squared, 1e-32));
-  return stress + (stress * k - cohesion * (1 + squared)) / tan_zeta;
+  double tan_zeta = std::sqrt(std::max(squared, 1e-32));
+  if (rounded) tan_zeta = report_tangent(std::max(tan_zeta, 1e-3));
+  return stress + (stress * k - cohesion * (1 + tan_zeta * tan_zeta)) / tan_zeta;
 }
 
-// The ground behind a wall.
+// The ground on one side of a wall.
 struct Backfill {
   double top;
   double bottom;  // where the wall ends; the last layer reaches it
@@ -93,57 +119,85 @@ struct Backfill {
 // The two differ at kh = 0 only for clay just below the seabed.
 enum class Rules { at_rest, earthquake };
 
-// One piece of the diagram.
+// One piece of a diagram.
 struct EarthPressure {
-  Trapezoid horizontal;
-  double downward;  // the friction on the wall, over the horizontal pressure
+  Trapezoid horizontal;  // less the part in which clay would pull
+  double downward;       // the friction on the wall, over the horizontal pressure
+  double coefficient;    // K cos δ of sand, and 0 for clay
 };
 
-// A backfill cut into bands, with all that does not depend on kh worked out once.
-class ActiveSide {
+enum class Side { active, passive };
+
+// The ground cut into bands, with all that does not depend on kh worked out once.
+template <Side side>
+class EarthSide {
  public:
-  void prepare(const Backfill& backfill, Rules rules);
-
-  // The least kh at which some band has no wedge or no root.
-  double limit() const { return limit_; }
-
-  // Whether the diagram exists. Clay needs no root where nothing shakes it.
-  bool stands(double kh) const { return kh < limit_ || (kh == 0 && stands_unshaken_); }
-
-  // Calls `visit(EarthPressure)` for each band, from the top down. Needs `stands(kh)`.
-  template <class Visit>
-  void diagram(double kh, Visit visit) const {
-    for (const Band& band : bands_) visit(pressure(band, kh));
-  }
-
- private:
   enum class Kind { sand, clay, fading_clay };
 
   struct Band {
     Kind kind;
     Trapezoid stress;  // effective; for fading clay, at the seabed and at the calm depth
     double ratio;      // k / kh
+    double limit;      // the k from which it has no wedge or no root
     double cohesion;
     Angle friction;
+    std::size_t layer;
   };
 
-  void add_band(Kind kind, const SoilLayer& soil, Trapezoid stress, double ratio);
+  // `rounded` rounds k', θ and ζ as design reports do.
+  void prepare(const Backfill& ground, Rules rules, bool rounded = false);
+
+  std::span<const Band> bands() const { return bands_; }
+
+  // The least kh at which some band that reaches above `level` has no wedge or no root, unrounded.
+  double limit(double level = -everywhere) const;
+
+  // Whether the diagram exists above `level`. Clay needs no root where nothing shakes it.
+  bool stands(double kh, double level = -everywhere) const;
+
+  // Calls `visit(EarthPressure)` for each band that reaches above `level`, from the top down.
+  // Needs `stands(kh, level)`.
+  template <class Visit>
+  void diagram(double kh, Visit visit, double level = -everywhere) const {
+    for (const Band& band : bands_) {
+      if (band.stress.top <= level) break;
+      visit(pressure(band, kh));
+    }
+  }
+
+  // k, or k' under water.
+  double coefficient(const Band& band, double kh) const {
+    return rounded_ ? report_coefficient(kh, band.ratio) : kh * band.ratio;
+  }
 
   EarthPressure pressure(const Band& band, double kh) const {
     const auto [top, bottom, upper, lower] = band.stress;
-    const double k = kh * band.ratio;
+    const double k = tan_theta(band, kh);
     if (band.kind == Kind::sand) {
-      const double ka = active_coefficient(k, band.friction, delta_) * delta_.cos;
-      return {{top, bottom, ka * upper, ka * lower}, tan_delta_};
+      const double across =
+          delta_.cos * (side == Side::active ? active_coefficient(k, band.friction, delta_)
+                                             : passive_coefficient(k, band.friction, delta_));
+      const double downward = side == Side::active ? tan_delta_ : -tan_delta_;
+      return {{top, bottom, across * upper, across * lower}, downward, across};
     }
-    const double first = clay_pressure(k, upper, surcharge_, band.cohesion);
+    if constexpr (side == Side::passive) {
+      return {{top, bottom, upper + 2 * band.cohesion, lower + 2 * band.cohesion}, 0, 0};
+    }
+    const double first = clay_pressure(k, upper, surcharge_, band.cohesion, rounded_);
     if (band.kind == Kind::clay) {
-      const double last = clay_pressure(k, lower, surcharge_, band.cohesion);
-      return {Trapezoid{top, bottom, first, last}.compressive(), 0};
+      const double last = clay_pressure(k, lower, surcharge_, band.cohesion, rounded_);
+      return {Trapezoid{top, bottom, first, last}.compressive(), 0, 0};
     }
-    const double gradient = std::fmax(lower - 2 * band.cohesion - first, 0) / calm_depth;
+    const double gradient = std::max(lower - 2 * band.cohesion - first, 0.0) * (1 / calm_depth);
     const auto at = [&](double level) { return first + gradient * (seabed_ - level); };
-    return {Trapezoid{top, bottom, at(top), at(bottom)}.compressive(), 0};
+    return {Trapezoid{top, bottom, at(top), at(bottom)}.compressive(), 0, 0};
+  }
+
+ private:
+  static constexpr double everywhere = std::numeric_limits<double>::infinity();
+
+  double tan_theta(const Band& band, double kh) const {
+    return rounded_ ? report_tangent(coefficient(band, kh)) : kh * band.ratio;
   }
 
   std::vector<Band> bands_;
@@ -151,8 +205,10 @@ class ActiveSide {
   double tan_delta_ = 0;
   double surcharge_ = 0;
   double seabed_ = 0;
-  double limit_ = 0;
-  bool stands_unshaken_ = true;
+  bool rounded_ = false;
 };
+
+using ActiveSide = EarthSide<Side::active>;
+using PassiveSide = EarthSide<Side::passive>;
 
 }  // namespace qq

@@ -8,6 +8,9 @@
 
 namespace qq {
 
+// The design state. Walls are read for one, since it sets their surcharge and Rowe's constants.
+enum class State { level1, permanent };
+
 // The two sides of one mode's check.
 struct Balance {
   double resistance;
@@ -95,6 +98,21 @@ double first_failure(Margin margin, double limit) {
       if (floor.margin <= 0) return failure::root_between(margin, before, floor);
     }
     before = last;
+    last = next;
+  }
+  return limit;
+}
+
+// The same for a margin that never rises with kh.
+template <class Margin>
+double only_failure(Margin margin, double limit) {
+  if (!(limit > 0)) return 0;
+  failure::Point last{0, margin(0.0)};
+  if (last.margin <= 0) return 0;
+  for (const double share : {0.5, 0.9, 1.0}) {
+    const double kh = share * just_below(limit);
+    const failure::Point next{kh, margin(kh)};
+    if (next.margin <= 0) return failure::root_between(margin, last, next);
     last = next;
   }
   return limit;

@@ -25,7 +25,7 @@ StripLoad strip_load(const GravityWall& wall, const Forces& on) {
 
 }  // namespace
 
-void GravitySolver::prepare(const GravityWall& wall, Rules rules) {
+void GravitySolver::prepare(const GravityWall& wall, Rules rules, bool rounded) {
   Mass weight, displaced;
   const Vertex* first = wall.vertices.data();
   for (const Part& part : wall.parts) {
@@ -41,7 +41,7 @@ void GravitySolver::prepare(const GravityWall& wall, Rules rules) {
   still_ = {weight.amount - displaced.amount, residual.force, weight.times_x - displaced.times_x,
             residual.moment};
   shaken_ = {weight.amount + dynamic.force, weight.times_y + dynamic.moment};
-  earth_.prepare(wall.backfill, rules);
+  earth_.prepare(wall.backfill, rules, rounded);
 }
 
 Forces GravitySolver::forces(const GravityWall& wall, double kh) const {
@@ -56,19 +56,26 @@ Forces GravitySolver::forces(const GravityWall& wall, double kh) const {
           thrust.moment};
 }
 
-GravityStability GravitySolver::stability(const GravityWall& wall, double kh) {
-  prepare(wall, kh == 0 ? Rules::at_rest : Rules::earthquake);
-  if (!earth_.stands(kh)) {
-    return {{0, 0, 0}, {still_.vertical, infinity, still_.resisting_moment, infinity}, {}, true};
-  }
-  const Forces on = forces(wall, kh);
-  const LeastFactor bearing = search_.factor(wall.ground, strip_load(wall, on));
-  const ByMode factors{sliding(wall, on).factor(), overturning(on).factor(), bearing.factor};
-  return {factors, on, bearing.circle, false};
+GravityStability GravitySolver::statics(const GravityWall& wall, double kh, bool rounded) {
+  prepare(wall, kh == 0 ? Rules::at_rest : Rules::earthquake, rounded);
+  const bool stands = earth_.stands(kh);
+  const Forces on = stands ? forces(wall, kh)
+                           : Forces{still_.vertical, infinity, still_.resisting_moment, infinity};
+  const StripLoad strip = stands ? strip_load(wall, on) : StripLoad{0, 0, 0};
+  return {{sliding(wall, on), overturning(on), Balance{0, 1}}, on, strip, {}, !stands};
+}
+
+GravityStability GravitySolver::stability(const GravityWall& wall, double kh, bool rounded) {
+  GravityStability result = statics(wall, kh, rounded);
+  if (result.no_wedge) return result;
+  const LeastFactor bearing = search_.factor(wall.ground, result.strip);
+  result.balances[2].resistance = bearing.factor;
+  result.circle = bearing.circle;
+  return result;
 }
 
 GravityCritical GravitySolver::critical(const GravityWall& wall) {
-  prepare(wall, Rules::earthquake);
+  prepare(wall, Rules::earthquake, false);
   const double limit = earth_.limit();
   const double slides =
       first_failure([&](double kh) { return sliding(wall, forces(wall, kh)).margin(); }, limit);

@@ -28,6 +28,12 @@ struct GravityWall {
   std::vector<Vertex> vertices;  // from the toe: y is the height above the base
   Backfill backfill;
   BearingGround ground;
+
+  // Stretches every part in x.
+  void set_width(double new_width) {
+    for (Vertex& vertex : vertices) vertex.x *= new_width / width;
+    width = new_width;
+  }
 };
 
 // On the base, with moments about the toe.
@@ -42,8 +48,9 @@ struct Forces {
 using ByMode = std::array<double, 3>;
 
 struct GravityStability {
-  ByMode factors;
+  std::array<Balance, 3> balances;  // for bearing, Bishop's factor against 1
   Forces forces;
+  StripLoad strip;
   Circle circle;
   bool no_wedge;
 };
@@ -58,12 +65,18 @@ struct GravityCritical {
 class GravitySolver {
  public:
   // Where no wedge stands the factors are 0, and the two actions infinite.
-  GravityStability stability(const GravityWall& wall, double kh);
+  GravityStability stability(const GravityWall& wall, double kh, bool rounded = false);
+
+  // The same without the search for a circle, which is nearly all the work. Bearing's factor is 0.
+  GravityStability statics(const GravityWall& wall, double kh, bool rounded = false);
 
   GravityCritical critical(const GravityWall& wall);
 
+  // Of the last wall solved.
+  const ActiveSide& earth() const { return earth_; }
+
  private:
-  void prepare(const GravityWall& wall, Rules rules);
+  void prepare(const GravityWall& wall, Rules rules, bool rounded);
   Forces forces(const GravityWall& wall, double kh) const;
 
   Forces still_{};  // of weight, buoyancy and residual water

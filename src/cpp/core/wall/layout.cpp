@@ -78,9 +78,90 @@ void read_ground(Reader& in, BearingGround& ground) {
   if (ground.has_mound) ground.layers[0].bottom = ground.base - ground.layers[0].bottom;
 }
 
+double read_surcharge(Reader& in, State state) {
+  const double shaken = in.next(), permanent = in.next_or(2 * shaken);
+  return state == State::permanent ? permanent : shaken;
+}
+
+// Stresses come in MPa and moduli in GPa.
+constexpr double mega = 1e3, giga = 1e6;
+
+void read_vertical_pile(Reader& in, VerticalPile& pile) {
+  pile.s_type = in.next() != 0;
+  pile.width = in.next();
+  pile.stiffness = giga * in.next();
+  pile.stiffness *= in.next();
+  pile.section_modulus = in.next();
+  pile.yield_stress = mega * in.next();
+  const double blows = in.next(), given = in.next();
+  pile.subgrade = std::isnan(given) ? lateral_subgrade(pile.s_type, blows) : given;
+}
+
+void read_raked_pile(Reader& in, RakedPile& pile) {
+  pile.rake = read_angle(in);
+  pile.area = in.next();
+  const double moment = in.next();
+  pile.bending_stress = moment / in.next_or(1);
+  pile.yield_stress = mega * in.next();
+  pile.weight = in.next();
+  const double tip_area = in.next_or(0), blows = in.next_or(0), cohesion = in.next_or(0);
+  pile.tip_resistance = tip_area * tip_pressure(blows, cohesion);
+  const double perimeter = in.next();
+  pile.shaft_resistance = 0;
+  for (std::size_t left = in.count(); left > 0; --left) {
+    const double length = in.next(), shaft_blows = in.next_or(0), adhesion = in.next_or(0);
+    pile.shaft_resistance += perimeter * length * shaft_friction(shaft_blows, adhesion);
+  }
+}
+
 }  // namespace
 
-void read_gravity_wall(std::span<const double> numbers, GravityWall& wall) {
+void read_wall(std::span<const double> numbers, SheetPileWall& wall, State state) {
+  Reader in(numbers);
+  Backfill &back = wall.backfill, &front = wall.foundation;
+  wall.state = state;
+  back.top = in.next();
+  back.seabed = front.seabed = front.top = in.next();
+  wall.set_tip(in.next());
+  front.water = wall.water.front = in.next();
+  back.water = wall.water.residual = in.next_or(wall.water.front);
+  wall.water.unit_weight = in.next();
+  back.surcharge = read_surcharge(in, state);
+  front.surcharge = 0;
+  back.wall_friction = read_angle(in);
+  const double passive_friction = in.next();
+  front.wall_friction =
+      std::isnan(passive_friction) ? back.wall_friction : Angle::degrees(passive_friction);
+
+  wall.stiffness = giga * in.next();
+  wall.stiffness *= in.next();
+  wall.section_modulus = in.next();
+  wall.yield_stress = mega * in.next();
+  wall.subgrade = mega * in.next();
+
+  wall.tie.elevation = in.next();
+  wall.tie.spacing = in.next();
+  const double area = in.next(), stress = mega * in.next();
+  wall.tie.yield_force = in.next_or(area * stress);
+
+  wall.coupled = in.next() != 0;
+  if (wall.coupled) {
+    wall.pair.vertical_load = in.next();
+    read_raked_pile(in, wall.pair.push);
+    read_raked_pile(in, wall.pair.pull);
+  } else {
+    read_vertical_pile(in, wall.pile);
+  }
+
+  read_soils(in, back.layers);
+  if (in.next() != 0) {
+    read_soils(in, front.layers);
+  } else {
+    front.layers = back.layers;
+  }
+}
+
+void read_wall(std::span<const double> numbers, GravityWall& wall, State state) {
   Reader in(numbers);
   wall.backfill.top = wall.crown = in.next();
   wall.backfill.seabed = wall.ground.seabed = in.next();
@@ -90,8 +171,8 @@ void read_gravity_wall(std::span<const double> numbers, GravityWall& wall) {
   wall.water.front = in.next();
   wall.backfill.water = wall.water.residual = in.next_or(wall.water.front);
   wall.water.unit_weight = in.next();
-  wall.backfill.surcharge = in.next();
-  wall.surcharge_on_wall = in.next();
+  wall.backfill.surcharge = read_surcharge(in, state);
+  wall.surcharge_on_wall = in.next_or(wall.backfill.surcharge);
   wall.backfill.wall_friction = read_angle(in);
   read_parts(in, wall);
   read_soils(in, wall.backfill.layers);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "core/wall/diagram.hpp"
@@ -15,17 +16,30 @@ struct Water {
 };
 
 // The still pressure behind the wall less that in front.
-inline Thrust residual_water_thrust(const Water& water, double top, double bottom) {
-  const auto net = [&](double level) {
-    return water.unit_weight *
-           (std::max(water.residual - level, 0.0) - std::max(water.front - level, 0.0));
+inline double residual_pressure(const Water& water, double level) {
+  return water.unit_weight *
+         (std::max(water.residual - level, 0.0) - std::max(water.front - level, 0.0));
+}
+
+// Between the two water levels, and below both. Either piece may have no height.
+inline std::array<Trapezoid, 2> residual_diagram(const Water& water, double top, double bottom) {
+  const auto piece = [&](double from, double to) {
+    return Trapezoid{from, to, residual_pressure(water, from), residual_pressure(water, to)};
   };
   const double upper = std::clamp(std::max(water.front, water.residual), bottom, top);
   const double lower = std::clamp(std::min(water.front, water.residual), bottom, top);
+  return {piece(upper, lower), piece(lower, bottom)};
+}
+
+inline Thrust residual_water_thrust(const Water& water, double top, double bottom) {
   Thrust thrust;
-  thrust.add({upper, lower, net(upper), net(lower)}, bottom);
-  thrust.add({lower, bottom, net(lower), net(bottom)}, bottom);
+  for (const Trapezoid& piece : residual_diagram(water, top, bottom)) thrust.add(piece, bottom);
   return thrust;
+}
+
+// Westergaard's pressure over the root of the depth, for kh = 1.
+inline double dynamic_water_scale(const Water& water, double bottom) {
+  return 7.0 / 8 * water.unit_weight * std::sqrt(std::max(water.front - bottom, 0.0));
 }
 
 // Westergaard's 7/8 kh γw sqrt(H y) at the depth y in water H deep, for kh = 1.

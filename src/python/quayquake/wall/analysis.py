@@ -14,7 +14,7 @@ from quayquake._base.errors import InputError, RangeWarning, warn
 from quayquake._base.result import shaped
 from quayquake._base.runtime import native_run
 from quayquake._base.variants import Variants, variants
-from quayquake.wall.kinds import KINDS, CriticalRows
+from quayquake.wall.kinds import KINDS, CriticalRows, Loading
 from quayquake.wall.quay import Facility
 from quayquake.wall.results import CriticalCoefficient, Stability
 from quayquake.wall.sections import Section
@@ -30,7 +30,7 @@ def stability(
 ) -> Stability:
     """Each mode's resistance over its action under the seismic coefficient `kh`, and the forces.
 
-    There are no partial factors (NILIM Technical Note 920, equations 2.1 to 2.3). `vary` maps
+    There are no partial factors (NILIM Technical Note 920, equations 2.1 to 2.11). `vary` maps
     dotted keys of the facility file to arrays, which broadcast with each other and with `kh`.
 
     >>> import quayquake as qq
@@ -43,8 +43,8 @@ def stability(
     coefficients = checks.numbers("kh", kh, at_least=0, at_most=1e3).copy()
     batch = variants(wall, vary).broadcast("kh", coefficients)
     flat, shape = batch.flat(coefficients), batch.shape
-    rows = KINDS[wall.type].stability(batch, flat, native_run(threads, "stability"))
-    _warn_of_wedges([wall.name], rows.no_wedge, "the factors are 0")
+    rows = KINDS[wall.type].stability(batch, flat, Loading(), native_run(threads, "stability"))
+    _warn_of_wedges([wall.name], rows.no_wedge, "the factors that it acts on are 0")
     return Stability(
         name=wall.name,
         kh=shaped(flat, shape),

@@ -72,4 +72,6 @@ class GravityWall(Facility):
     def why_fixed(self, key: str) -> str | None:
         if key == "unit_weight" and self.part:
             return "the wall is made of parts; vary part.0.unit_weight and the like"
+        if key.startswith("foundation.") and key.endswith(".unit_weight"):
+            return "the foundation is under water, so its saturated_unit_weight counts"
         return super().why_fixed(key)

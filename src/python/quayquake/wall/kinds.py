@@ -1,6 +1,6 @@
 """The types of wall, and for each its description and its calls to the core."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, Final, NamedTuple
 
 import numpy as np
@@ -11,14 +11,24 @@ from quayquake._base.checks import Bools, Floats
 from quayquake._base.schema import parse
 from quayquake._base.variants import NativeVariants, Variants
 from quayquake.wall.gravity import GravityWall
-from quayquake.wall.layout import gravity_layout
+from quayquake.wall.layout import gravity_layout, sheet_pile_layout
 from quayquake.wall.quay import Facility
+from quayquake.wall.sheet_pile import CoupledPileWall, VerticalPileWall
+
+
+class Loading(NamedTuple):
+    """The design state, and whether k', θ and ζ are rounded as in design reports."""
+
+    permanent: bool = False
+    rounded: bool = False
 
 
 class StabilityRows(NamedTuple):
     """What the core finds, with a row for each variant."""
 
     factors: dict[str, Floats]
+    resistance: dict[str, Floats]
+    action: dict[str, Floats]
     forces: dict[str, Floats]
     circle: Floats
     no_wedge: Bools
@@ -34,37 +44,87 @@ class CriticalRows(NamedTuple):
 
 class Kind(NamedTuple):
     model: type[Facility]
-    stability: Callable[[Variants[Any], Floats, _core.Run], StabilityRows]
+    stability: Callable[[Variants[Any], Floats, Loading, _core.Run], StabilityRows]
     critical: Callable[[Sequence[Variants[Any]], _core.Run], CriticalRows]
 
 
-_GRAVITY_MODES: Final = ("sliding", "overturning", "bearing")
+GRAVITY_MODES: Final = ("sliding", "overturning", "bearing")
+COUPLED_MODES: Final = (
+    *("embedment", "wall_stress", "tie"),
+    *("anchor_stress", "anchor_push", "anchor_pull"),
+)
+VERTICAL_MODES: Final = COUPLED_MODES[:4]
+
 _GRAVITY_FORCES: Final = ("vertical", "horizontal", "resisting_moment", "overturning_moment")
+_WALL_FORCES: Final = (
+    *("active_moment", "passive_moment", "tie_reaction", "beam_moment", "beam_moment_elevation"),
+    *("omega", "rowe_moment_factor", "rowe_tie_factor", "rowe_tip", "wall_moment", "tie_force"),
+)
+_VERTICAL_FORCES: Final = (
+    *_WALL_FORCES,
+    *("anchor_subgrade", "anchor_moment", "anchor_zero_moment_depth", "anchor_displacement_cm"),
+)
+_COUPLED_FORCES: Final = (
+    *_WALL_FORCES,
+    *("push_force", "pull_force", "push_tip_resistance", "push_shaft_resistance"),
+)
 
 
-def _native(batch: Variants[GravityWall]) -> NativeVariants:
-    return batch.native(gravity_layout(batch.model))
+def native(batch: Variants[Any]) -> NativeVariants:
+    """Variants of a wall of any type, as the core reads them."""
+    wall = batch.model
+    layout = gravity_layout(wall) if isinstance(wall, GravityWall) else sheet_pile_layout(wall)
+    return batch.native(layout)
 
 
 def _named(names: Sequence[str], table: Floats) -> dict[str, Floats]:
-    return dict(zip(names, np.ascontiguousarray(table.T), strict=True))
+    """The first columns of a table."""
+    return dict(zip(names, np.ascontiguousarray(table[:, : len(names)].T), strict=True))
 
 
-def _gravity_stability(batch: Variants[GravityWall], kh: Floats, run: _core.Run) -> StabilityRows:
-    table = _core.gravity_stability(_native(batch), kh, run)
-    factors, forces = _named(_GRAVITY_MODES, table[:, :3]), _named(_GRAVITY_FORCES, table[:, 3:7])
-    return StabilityRows(factors, forces, table[:, 7:10].copy(), table[:, 10] != 0)
+def _balances(modes: Sequence[str], table: Floats) -> Iterator[dict[str, Floats]]:
+    """A row starts with the factor, the resistance and the action of each mode in turn."""
+    return (_named(modes, table[:, i::3]) for i in range(3))
 
 
-def _gravity_critical(batches: Sequence[Variants[GravityWall]], run: _core.Run) -> CriticalRows:
-    table = _core.gravity_critical([_native(batch) for batch in batches], run)
-    by_mode = _named(_GRAVITY_MODES, table[:, :3])
+def _gravity_stability(
+    batch: Variants[Any], kh: Floats, loading: Loading, run: _core.Run
+) -> StabilityRows:
+    table = _core.gravity_stability(native(batch), kh, *loading, run)
+    factors, resistance, action = _balances(GRAVITY_MODES, table)
+    forces, circle = _named(_GRAVITY_FORCES, table[:, 9:]), table[:, 13:16].copy()
+    return StabilityRows(factors, resistance, action, forces, circle, table[:, -1] != 0)
+
+
+def _gravity_critical(batches: Sequence[Variants[Any]], run: _core.Run) -> CriticalRows:
+    table = _core.gravity_critical([native(batch) for batch in batches], run)
+    by_mode = _named(GRAVITY_MODES, table)
     no_wedge = {mode: kh >= table[:, 6] for mode, kh in by_mode.items()}
     return CriticalRows(by_mode, table[:, 3:6].copy(), no_wedge)
 
 
+def _sheet_pile(model: type[Facility], modes: Sequence[str], names: Sequence[str]) -> Kind:
+    def stability(
+        batch: Variants[Any], kh: Floats, loading: Loading, run: _core.Run
+    ) -> StabilityRows:
+        table = _core.sheet_pile_stability(native(batch), kh, *loading, run)
+        factors, resistance, action = _balances(modes, table)
+        forces, circle = _named(names, table[:, 18:]), np.zeros((len(table), 3))
+        return StabilityRows(factors, resistance, action, forces, circle, table[:, -1] != 0)
+
+    def critical(batches: Sequence[Variants[Any]], run: _core.Run) -> CriticalRows:
+        table = _core.sheet_pile_critical([native(batch) for batch in batches], run)
+        by_mode = _named(modes, table)
+        no_wedge = {m: kh >= table[:, 6 if m == "embedment" else 7] for m, kh in by_mode.items()}
+        return CriticalRows(by_mode, np.zeros((len(table), 3)), no_wedge)
+
+    return Kind(model, stability, critical)
+
+
 KINDS: Final[Mapping[str, Kind]] = {
     "gravity": Kind(GravityWall, _gravity_stability, _gravity_critical),
+    "sheet_pile_vertical": _sheet_pile(VerticalPileWall, VERTICAL_MODES, _VERTICAL_FORCES),
+    "sheet_pile_coupled": _sheet_pile(CoupledPileWall, COUPLED_MODES, _COUPLED_FORCES),
 }
 
 

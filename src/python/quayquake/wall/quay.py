@@ -44,6 +44,8 @@ class Facility(Schema):
     residual_water: Elevation | None = None
     water_unit_weight: UnitWeight = 10.1
     surcharge: Pressure = 0.0
+    #: The surcharge of the permanent state. Twice `surcharge` if unset.
+    permanent_surcharge: Pressure | None = None
     wall_friction_angle: float = Field(default=15.0, ge=0, le=45)
     backfill: tuple[BackfillLayer, ...] = Field(min_length=1)
     site: Site = Site()
@@ -90,12 +92,8 @@ class Facility(Schema):
 
     def why_fixed(self, key: str) -> str | None:
         match key.split("."):
-            case ["backfill", i, "cohesion"] if not self.backfill[int(i)].is_clay:
-                return "the layer is sand, whose strength is its friction_angle"
-            case ["backfill", i, "friction_angle"] if self.backfill[int(i)].is_clay:
-                return "the layer is clay, whose strength is its cohesion"
-            case ["foundation", _, "unit_weight"]:
-                return "the foundation is under water, so its saturated_unit_weight counts"
+            case ["backfill", i, name] if reason := self.backfill[int(i)].why_unused(name):
+                return reason
             case ["formula", _, *_]:
                 return "a formula is varied by passing another one"
         return super().why_fixed(key)

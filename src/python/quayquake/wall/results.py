@@ -28,12 +28,13 @@ class Stability(Result):
     kh: Floats
     #: Resistance over action, by mode. Infinite where nothing acts.
     factors: Mapping[str, Floats]
-    #: `vertical` and `horizontal` on the base, in kN/m, and `resisting_moment` and
-    #: `overturning_moment` about the toe, in kN·m/m.
+    #: Of a gravity wall, `vertical` and `horizontal` on the base, in kN/m, and `resisting_moment`
+    #: and `overturning_moment` about the toe, in kN·m/m. Those of a sheet-pile wall are listed in
+    #: docs/sheet-piles.md.
     forces: Mapping[str, Floats]
     #: The critical circle of bearing: x, elevation and radius on the last axis. Zeros if none.
     circle: Floats
-    #: Where the earth pressure has no solution. The factors are 0 and the actions infinite there.
+    #: Where the earth pressure has no solution. The modes that it acts on have the factor 0.
     no_wedge: Bools
     #: The varied keys, as flat columns.
     varied: Mapping[str, Floats] = field(repr=False)

@@ -64,6 +64,13 @@ class BackfillLayer(Soil):
     def is_clay(self) -> bool:
         return self.cohesion > 0 or "friction_angle" not in self.model_fields_set
 
+    def why_unused(self, key: str) -> str | None:
+        if key == "cohesion" and not self.is_clay:
+            return "the layer is sand, whose strength is its friction_angle"
+        if key == "friction_angle" and self.is_clay:
+            return "the layer is clay, whose strength is its cohesion"
+        return None
+
     def check(self) -> None:
         super().check()
         if self.cohesion > 0 and self.friction_angle > 0:
@@ -105,11 +112,13 @@ def descending(table: str, count: int) -> Iterator[Rule]:
         yield Rule(f"{table}.{i}.bottom", "<", f"{table}.{i - 1}.bottom")
 
 
-def check_backfill(layers: Sequence[BackfillLayer], top: float, foot: float, water: float) -> None:
+def check_backfill(
+    layers: Sequence[BackfillLayer], top: float, foot: float, water: float, table: str = "backfill"
+) -> None:
     """Refuse a layer that lacks its bottom, or the weight that its side of the water needs."""
     for i, layer in enumerate(layers):
         if layer.bottom is None and i < len(layers) - 1:
-            raise InputError(f"backfill.{i}.bottom is missing; only the last layer needs none")
+            raise InputError(f"{table}.{i}.bottom is missing; only the last layer needs none")
         bottom = foot if layer.bottom is None else max(layer.bottom, foot)
         for key, side, lies_there in (
             ("unit_weight", "above", top > max(water, bottom)),
@@ -117,7 +126,7 @@ def check_backfill(layers: Sequence[BackfillLayer], top: float, foot: float, wat
         ):
             if lies_there and getattr(layer, key) is None:
                 raise InputError(
-                    f"backfill.{i}.{key} is missing; the layer reaches {side} the residual water "
-                    f"level, {water:g}"
+                    f"{table}.{i}.{key} is missing; the layer reaches {side} the "
+                    f"{'residual' if table == 'backfill' else 'front'} water level, {water:g}"
                 )
         top = bottom
