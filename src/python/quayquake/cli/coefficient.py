@@ -33,8 +33,10 @@ def coefficient(
     threads: options.Threads = None,
 ) -> None:
     """The acting seismic coefficient of each record."""
+    from quayquake.files.formulas import named_or_file
+
     output = Output(as_json, out, plot, inputs=records)
-    chosen = qq.Formula.named(formula)
+    chosen = named_or_file(formula)
     result = qq.seismic_coefficient(
         qq.read_records(
             records, component=component, dt=dt, unit=unit, scale=scale, skip_bad=skip_bad

@@ -28,7 +28,7 @@ SkipBad: TypeAlias = Annotated[
     bool, Option("--skip-bad", help="List the bad record files and go on without them.")
 ]
 
-FORMULAS = "gravity, sheet_pile_vertical, sheet_pile_coupled, fisheries or noda"
+FORMULAS = "gravity, sheet_pile_vertical, sheet_pile_coupled, fisheries, noda or a formula file"
 METHODS = "linear, eql (equivalent-linear) or fdel (frequency-dependent)"
 
 Modulus: TypeAlias = Annotated[

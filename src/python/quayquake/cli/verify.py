@@ -58,6 +58,7 @@ def verify(
 ) -> None:
     """Whether each record damages each facility, or how likely."""
     from quayquake.files.facility_table import input_files
+    from quayquake.files.formulas import named_or_file
     from quayquake.files.uncertain import read_uncertain
 
     if uncertain is None and (samples is not None or seed is not None):
@@ -65,6 +66,7 @@ def verify(
     output = Output(as_json, out, plot, inputs=records)
     with Inputs() as inputs:
         walls = inputs.facilities(facilities)
+        formulas = inputs.each(named_or_file, [] if formula is None else [formula])
         if uncertain:
             variables = inputs.each(lambda wall: read_uncertain(uncertain, wall), walls)
         motions = inputs.records(
@@ -77,8 +79,8 @@ def verify(
             f"{sited[0]} has a profile, so motion_at must say where the records were taken; "
             "expected --motion-at bedrock or --motion-at surface"
         )
-    keywords: dict[str, Any]
-    keywords = {"motion_at": motion_at, "formula": formula, "clamp": clamp, "threads": threads}
+    keywords: dict[str, Any] = {"motion_at": motion_at, "clamp": clamp, "threads": threads}
+    keywords["formula"] = formulas[0] if formulas else None
     keywords["response"] = options.given(
         method=response,
         modulus=modulus,

@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 
 from quayquake._base.errors import InputError
 from quayquake._base.text import PathLike, as_path
+from quayquake.files.formulas import formula_file, read_formula
 from quayquake.files.keys import read_keys
 from quayquake.files.profiles import read_profile
 from quayquake.wall import Facility, Section, facility, section
@@ -18,7 +19,7 @@ _Made = TypeVar("_Made")
 def read_facility(path: PathLike) -> Facility:
     """The quay wall in a TOML or JSON file. Without a `name` it takes that of the file.
 
-    The path of a `profile` is relative to the file.
+    The path of a `profile`, and of a `formula` that is a file, is relative to the file.
 
     >>> from importlib.resources import files
     >>> read_facility(files("quayquake") / "examples" / "caisson.toml").width
@@ -55,7 +56,18 @@ def profile_paths(path: PathLike) -> list[Path]:
     return [file for _, _, file in _profiles(path, read_keys(path))]
 
 
+def named_paths(path: PathLike) -> list[Path]:
+    """The files that a facility file names: its profile and its formula."""
+    formula = formula_file(read_keys(path).get("formula"), path)
+    return [*profile_paths(path), *([formula] if formula else [])]
+
+
 def _facility(path: PathLike, keys: dict[str, Any]) -> Facility:
+    if file := formula_file(keys.get("formula"), path):
+        try:
+            keys["formula"] = read_formula(file)
+        except InputError as error:
+            raise InputError(f"formula: {error}") from None
     for place, table, file in _profiles(path, keys):
         try:
             table["profile"] = read_profile(file)

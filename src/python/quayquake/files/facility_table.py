@@ -20,7 +20,9 @@ from quayquake._base.errors import InputError, InputWarning, warn
 from quayquake._base.headings import Heading
 from quayquake._base.table import NoTableError
 from quayquake._base.text import PathLike, as_path, read_text
-from quayquake.files.facilities import profile_paths, read_facility
+from quayquake.acting.formulas import FORMULA_NAMES
+from quayquake.files.facilities import named_paths, profile_paths, read_facility
+from quayquake.files.formulas import FORMULA_MARKS, formula_file, read_formula
 from quayquake.files.keys import read_keys
 from quayquake.files.profiles import read_profile
 from quayquake.wall import Facility, facility
@@ -30,8 +32,8 @@ _FOUND_IN_FOLDERS: Final = (".toml", ".json", ".csv", ".tsv")
 #: Keys that mark a study, a table of uncertain inputs, a section or a profile.
 _OTHER_FILES: Final = frozenset(("facilities", "uncertain", "layers", "layer"))
 
-_FILE, _PROFILE, _REMOVE = "file", "site.profile", "remove"
-_TEXT_KEYS: Final = ("name", _FILE, "profile")
+_FILE, _PROFILE, _FORMULA, _REMOVE = "file", "site.profile", "formula", "remove"
+_TEXT_KEYS: Final = ("name", _FILE, "profile", _FORMULA)
 _REMARKS: Final = re.compile(r"(?:note|remark|comment)s?|備考|unnamed:_0")
 _SUMS: Final = ("total", "sum", "average", "mean", "合計", "平均")
 #: The units of a facility file. A key with any other ends in its name, as `allowable_cm` does.
@@ -122,13 +124,15 @@ def input_files(paths: Iterable[Path]) -> list[Path]:
 
 def _named_files(path: Path) -> list[Path]:
     if not is_table(path):
-        return profile_paths(path)
+        return named_paths(path)
     table = _Table.read(path)
     bases, profiles = (
         [beside(path, name) for name in {row[key] for _, row in table.rows if key in row}]
         for key in (_FILE, _PROFILE)
     )
-    return [*bases, *profiles, *(file for base in bases for file in profile_paths(base))]
+    formulas = {formula_file(row.get(_FORMULA), path) for _, row in table.rows}
+    of_bases = (file for base in bases for file in named_paths(base))
+    return [*bases, *profiles, *filter(None, formulas), *of_bases]
 
 
 def _is_something_else(file: Path) -> bool:
@@ -136,7 +140,8 @@ def _is_something_else(file: Path) -> bool:
         if is_table(file):
             _Table.read(file)
             return False
-        return not _OTHER_FILES.isdisjoint(read_keys(file))
+        keys = read_keys(file).keys()
+        return bool(keys & _OTHER_FILES or (keys & FORMULA_MARKS and "crown" not in keys))
     except InputError as error:
         return isinstance(error, NoTableError)
 
@@ -193,7 +198,7 @@ class _Table:
     def walls(self) -> list[Facility]:
         numbers = (cell for _, row in self.rows for key, cell in row.items() if not _is_text(key))
         mark = cells.decimal_mark(numbers)
-        base_of, profile_of = cache(_base), cache(read_profile)
+        base_of, profile_of, formula_of = cache(_base), cache(read_profile), cache(read_formula)
         walls = []
         faults: defaultdict[str, list[int]] = defaultdict(list)
         for count, (line, row) in enumerate(self.rows, 1):
@@ -205,11 +210,15 @@ class _Table:
                 for key, cell in row.items():
                     if key == _PROFILE and cell.lower() != _REMOVE:
                         _put(keys, key, beside(self.path, cell))
+                    elif key == _FORMULA and cell.lower() != _REMOVE:
+                        keys[key] = _formula_cell(self.path, cell)
                     elif key != _FILE:
                         _put(keys, key, _value(key, cell, mark))
                 keys = _listed(keys)
                 if isinstance(site := keys.get("site"), dict) and "profile" in site:
                     site["profile"] = profile_of(site["profile"])
+                if isinstance(keys.get(_FORMULA), Path):
+                    keys[_FORMULA] = formula_of(keys[_FORMULA])
                 walls.append(facility(keys))
             except InputError as error:
                 for fault in str(error).splitlines():
@@ -273,12 +282,20 @@ def _header_faults(headings: Sequence[str], parts: Sequence[tuple[str, str]]) ->
 
 
 def _base(file: Path) -> dict[str, Any]:
-    """The keys of a facility file, with its profile as a path."""
+    """The keys of a facility file, with its profile and its formula file as paths."""
     keys = {"name": file.stem} | read_keys(file)
     for profile in profile_paths(file):
         keys.pop("profile", None)
         _put(keys, _PROFILE, profile)
+    if formula := formula_file(keys.get(_FORMULA), file):
+        keys[_FORMULA] = formula
     return keys
+
+
+def _formula_cell(table: Path, cell: str) -> str | Path:
+    """The name or the file of a formula. A name may be in capitals or in full width."""
+    name = unicodedata.normalize("NFKC", cell).lower()
+    return name if name in FORMULA_NAMES else formula_file(cell, table) or name
 
 
 def _value(key: str, cell: str, mark: str) -> object:
@@ -300,7 +317,7 @@ def _value(key: str, cell: str, mark: str) -> object:
         except (ValueError, RecursionError):
             expected = "expected a list such as [[0, -5], [4, -5], [4, 2]]"
             raise InputError(f"{key} is {reprlib.repr(cell)}; {expected}") from None
-    if key in ("type", "formula"):
+    if key == "type":
         return cell.lower()
     return {"true": True, "yes": True, "false": False, "no": False}.get(cell.lower(), cell)
 

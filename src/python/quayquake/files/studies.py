@@ -11,6 +11,7 @@ from quayquake._base.errors import InputError
 from quayquake._base.schema import Schema, parse
 from quayquake._base.text import PathLike, as_path
 from quayquake.files.facility_table import beside, input_files, read_facilities
+from quayquake.files.formulas import formula_file, read_formula
 from quayquake.files.keys import read_keys
 from quayquake.files.records.batch import read_records
 from quayquake.study.spec import Study
@@ -93,8 +94,17 @@ def read_study(path: PathLike, *, skip_bad: bool = False) -> Study:
     walls = attempt(read_facilities, file.facilities)
     options = file.model_dump(include={"component", "dt", "unit", "scale"})
     records = attempt(read_records, file.records, skip_bad=skip_bad or file.skip_bad, **options)
+    formulas = {}
+    for name, formula in _formula_files(path, file).items():
+        try:
+            formulas[name] = read_formula(formula)
+        except InputError as error:
+            faults.append(f"formula: {error}")
     if faults:
         raise InputError(f"{path}: " + _as_keys("\n".join(faults)))
+    sweep = dict(file.sweep)
+    if swept := _swept_formulas(file):
+        sweep["formula"] = [formulas.get(x, x) if isinstance(x, str) else x for x in swept]
     return _placed(
         path,
         lambda: Study(
@@ -104,11 +114,11 @@ def read_study(path: PathLike, *, skip_bad: bool = False) -> Study:
             samples=file.samples,
             seed=file.seed,
             method=file.method,
-            sweep=file.sweep,
+            sweep=sweep,
             correlation=_pairs(file.correlation) or None,
             motion_at=file.motion_at,
             response=file.response,
-            formula=file.formula,
+            formula=formulas.get(file.formula or "", file.formula),
             clamp=file.clamp,
         ),
     )
@@ -120,7 +130,18 @@ def study_inputs(path: PathLike) -> list[Path]:
     walls = input_files(beside(path, name) for name in file.facilities)
     records = [beside(path, name) for name in file.records]
     matched = (Path(name) for each in records for name in glob.glob(str(each), recursive=True))  # noqa: PTH207
-    return [as_path(path), *walls, *records, *matched]
+    return [as_path(path), *walls, *records, *matched, *_formula_files(path, file).values()]
+
+
+def _swept_formulas(file: _StudyFile) -> tuple[Any, ...]:
+    swept = file.sweep.get("formula")
+    return swept if isinstance(swept, tuple) else ()
+
+
+def _formula_files(path: PathLike, file: _StudyFile) -> dict[str, Path]:
+    """The formulas that are files, by the text that names them."""
+    names = (file.formula, *_swept_formulas(file))
+    return {str(name): found for name in names if (found := formula_file(name, path))}
 
 
 def _placed(path: PathLike, make: Callable[[], _Read]) -> _Read:
