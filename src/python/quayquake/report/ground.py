@@ -1,7 +1,7 @@
 """A cross-section to scale: what drawings of walls and of slopes share."""
 
 from itertools import cycle
-from typing import Final
+from typing import Any, Final
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -26,29 +26,45 @@ class CrossSection:
         self._colours = cycle(_SOILS)
         self._entries: list[tuple[Artist, str]] = []
 
-    def solid(self, corners: ArrayLike, label: str, colour: str | None = None) -> None:
+    def solid(
+        self, corners: ArrayLike, label: str, colour: str | None = None, zorder: float = 1
+    ) -> None:
         """A polygon, by default in the next colour for soil."""
         x, y = np.asarray(corners, np.float64).T
         face = colour or next(self._colours)
-        (shape,) = self.axes.fill(x, y, facecolor=face, edgecolor=canvas.INK, linewidth=0.5)
+        (shape,) = self.axes.fill(
+            x, y, facecolor=face, edgecolor=canvas.INK, linewidth=0.5, zorder=zorder
+        )
         self._entries.append((shape, label))
 
     def soil(self, corners: ArrayLike, name: str, cohesion: float, friction_angle: float) -> None:
         strength = f"c {cohesion:g} kPa, φ {friction_angle:g}°"
         self.solid(corners, f"{canvas.label(name, longest=24)}: {strength}")
 
-    def water(self, x: ArrayLike, level: ArrayLike, bottom: float) -> None:
-        """A water level. The water shows where no solid covers it."""
+    def sea(self, x: ArrayLike, level: ArrayLike, bottom: float) -> None:
+        """Water, which shows where no solid covers it."""
         self.axes.fill_between(x, bottom, level, color=_WATER, linewidth=0, zorder=0)
+
+    def water(self, x: ArrayLike, level: ArrayLike, bottom: float) -> None:
+        """Water and the line of its level."""
+        self.sea(x, level, bottom)
         (line,) = self.axes.plot(x, level, "--", color=canvas.BLUE, linewidth=1)
         self._entries.append((line, "water level"))
 
-    def load(self, x: ArrayLike, surface: ArrayLike, height: float, pressure: float) -> None:
+    def load(
+        self, x: ArrayLike, surface: ArrayLike, height: float, pressure: float, name: str = "load"
+    ) -> None:
         top = np.asarray(surface) + height
         band = self.axes.fill_between(
             x, surface, top, facecolor="none", edgecolor=canvas.INK, hatch="|||", linewidth=0.5
         )
-        self._entries.append((band, f"load {pressure:g} kPa"))
+        self._entries.append((band, f"{name} {pressure:g} kPa"))
+
+    def line(self, x: ArrayLike, y: ArrayLike, label: str = "", **style: Any) -> None:
+        """A line or markers, in the legend if they have a label."""
+        (line,) = self.axes.plot(x, y, **({"color": canvas.INK, "solid_capstyle": "butt"} | style))
+        if label:
+            self._entries.append((line, label))
 
     def arc(self, circle: Floats, x_from: float, x_to: float, label: str) -> None:
         """The lower half of a circle between two values of x, with the radii to its ends."""

@@ -33,12 +33,32 @@ def _draw_section(section: Section, figure: FigureBase, result: SlipCircle | Non
     for load in section.loads:
         span = np.linspace(max(load.x_from, left), min(load.x_to, right), 100)
         drawing.load(span, np.interp(span, x, ground), 0.025 * (right - left), load.pressure)
+    for push in section.line_loads:
+        y = np.interp(push.x, x, ground) if push.elevation is None else push.elevation
+        tail = push.x - np.sign(push.force) * 0.06 * (right - left)
+        label, head = f"line load {abs(push.force):g} kN/m", 9 if push.force > 0 else 8
+        drawing.line([tail, push.x], [y, y], label, marker=head, markevery=[1], linewidth=1.8)
+    if section.search.below:
+        below_x, below_y = np.transpose(section.search.below)
+        drawing.line(below_x, below_y, "circles pass below", linestyle="", marker="x")
+    for end, span in (("left", section.search.left_end), ("right", section.search.right_end)):
+        if span:
+            along = np.linspace(max(span[0], left), min(span[1], right), 100)
+            style = {"color": canvas.COLOURS[2 if end == "left" else 3], "solid_capstyle": "round"}
+            drawing.line(
+                along,
+                np.interp(along, x, ground),
+                f"range of the {end} end",
+                linewidth=3.5,
+                **style,
+            )
     if result is not None and np.any(result.valid):
         at = np.argmin(result.factor_of_safety)
         factor, kh = np.ravel(result.factor_of_safety)[at], np.ravel(result.kh)[at]
         among = f", least of {np.size(result.valid):,}" if np.size(result.valid) > 1 else ""
         x_from, x_to = result.ends.reshape(-1, 2)[at]
         label = f"F = {factor:.3f} at kh = {kh:.4g}{among}"
+        label += "" if result.method == "bishop" else ", modified Fellenius"
         drawing.arc(result.circle.reshape(-1, 3)[at], x_from, x_to, label)
     drawing.finish(left, right, section.bottom)
 
