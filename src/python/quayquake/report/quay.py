@@ -84,7 +84,7 @@ def _water_and_surcharge(sheet: WallSheet, steps: Calculation, back: float) -> N
     """`back` is the x of the wall's landward face."""
     wall = steps.facility
     front, behind = _waters(wall)
-    sheet.sea([sheet.left, 0], front, sheet.bottom)
+    sheet.sea([sheet.left, back / 2], front, sheet.bottom)
     for name, level, span, at in (
         ("front water", front, [sheet.left, 0], sheet.left + 0.45 * sheet.inch),
         ("residual water", behind, [back, sheet.right], sheet.right - 0.4 * sheet.inch),

@@ -26,7 +26,7 @@ _SECTION_HEIGHT: Final = 4.4
 _HEADROOM: Final = 0.6
 _LEVELS_WIDTH: Final = 1.45
 _ORDINATE: Final = 0.8
-_VALUE_WIDTH: Final = 0.5
+_DIGIT: Final = 0.063
 _LEAST_COLUMN: Final = 0.8
 _LINE: Final = 0.135
 
@@ -51,7 +51,7 @@ def spread(wanted: Sequence[float], gap: float, low: float) -> Floats:
 
 
 def _ordinates(name: str, pieces: Sequence[Piece]) -> list[tuple[float, float]]:
-    """The elevation and pressure of each corner, from the top down. A parabola has just its ends."""
+    """The elevation and pressure of each corner, from the top down. A parabola has only two."""
     corners = [end for p in pieces for end in ((p.top, p.at_top), (p.bottom, p.at_bottom))]
     if name == "dynamic_water":
         return [corners[0], corners[-1]]
@@ -152,7 +152,7 @@ class WallSheet(CrossSection):
 
     def _draw_pressures(self, diagrams: Mapping[str, Sequence[Piece]]) -> None:
         peaks = {
-            name: max((max(p.at_top, p.at_bottom) for p in diagrams[name]), default=0.0)
+            name: max((max(abs(p.at_top), abs(p.at_bottom)) for p in diagrams[name]), default=0.0)
             for name in _DIAGRAMS
         }
         peaks = {name: peak for name, peak in peaks.items() if peak > 0}
@@ -164,9 +164,10 @@ class WallSheet(CrossSection):
             part = math.ceil(peak / full / 1.25)
             scale = _ORDINATE * self.inch / full / part
             self._draw_diagram(name, diagrams[name], scale, colour)
+            room = _DIGIT * (len(f"{peak:.1f}") + 4) * self.inch
             title += f", scale 1/{part}" if part > 1 else ""
             heads.append((self._edge, f"{title}\n{sum(p.force for p in diagrams[name]):,.1f} kN/m"))
-            self._edge += max(peak * scale + _VALUE_WIDTH * self.inch, _LEAST_COLUMN * self.inch)
+            self._edge += max(peak * scale + room, _LEAST_COLUMN * self.inch)
         for x, head in heads:
             self.text(x, self._top, head, va="top")
         if heads:
@@ -180,8 +181,9 @@ class WallSheet(CrossSection):
             )
 
     def _draw_diagram(self, name: str, pieces: Sequence[Piece], scale: float, colour: str) -> None:
+        """Water that stands higher in front pushes landward: its values are negative."""
         y = [level for p in pieces for level in (p.top, p.bottom)]
-        x = self._edge + scale * np.array(
+        x = self._edge + scale * np.abs(
             [value for p in pieces for value in (p.at_top, p.at_bottom)]
         )
         outline = [self._edge, *x, self._edge], [y[0], *y, y[-1]]
@@ -190,6 +192,6 @@ class WallSheet(CrossSection):
         column = x.max() + 0.12 * self.inch
         heights = self._stack([level for level, _ in corners])
         for (level, value), height in zip(corners, heights, strict=True):
-            leader = [self._edge + scale * value, x.max(), column - 0.02 * self.inch]
+            leader = [self._edge + scale * abs(value), x.max(), column - 0.02 * self.inch]
             self.line(leader, [level, level, height], color="#888888", linewidth=0.4)
             self.text(column, height, f"{value:.1f}")

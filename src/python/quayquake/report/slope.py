@@ -37,7 +37,9 @@ def _draw_section(section: Section, figure: FigureBase, result: SlipCircle | Non
         y = np.interp(push.x, x, ground) if push.elevation is None else push.elevation
         tail = push.x - np.sign(push.force) * 0.06 * (right - left)
         label, head = f"line load {abs(push.force):g} kN/m", 9 if push.force > 0 else 8
-        drawing.line([tail, push.x], [y, y], label, marker=head, markevery=[1], linewidth=1.8)
+        drawing.line(
+            [tail, push.x], [y, y], label, marker=head, markevery=[1], linewidth=1.8, zorder=3
+        )
     if section.search.below:
         below_x, below_y = np.transpose(section.search.below)
         drawing.line(below_x, below_y, "circles pass below", linestyle="", marker="x")
