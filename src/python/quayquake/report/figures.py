@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import pkgutil
 import warnings
 from importlib import import_module
 from pathlib import Path
@@ -14,19 +15,6 @@ from quayquake._base.text import PathLike, as_path
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-#: The modules of this package that register drawings with `canvas.draw` or `canvas.draw_several`.
-_DRAWINGS = (
-    "motion",
-    "measures",
-    "site",
-    "acting",
-    "wall",
-    "slope",
-    "damage",
-    "study",
-    "reliability",
-    "sweep",
-)
 _SUFFIXES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 
 
@@ -45,8 +33,10 @@ def plot(thing: object) -> Figure:
 
     from quayquake.report import canvas
 
-    for name in _DRAWINGS:
-        import_module(f"quayquake.report.{name}")
+    # Each module registers its drawings with `canvas.draw` or `canvas.draw_several`.
+    for module in pkgutil.iter_modules([str(Path(__file__).parent)]):
+        if not module.ispkg:
+            import_module(f"quayquake.report.{module.name}")
     with mpl.rc_context(canvas.style()):
         figure = canvas.InlineFigure(figsize=(8, 4.5), layout="constrained")
         canvas.draw(thing, figure)
