@@ -62,20 +62,6 @@ def test_fellenius_on_an_infinite_slope():
     assert qq.slip_circle(sand, method="bishop").method == "bishop"
 
 
-@pytest.mark.usefixtures("instruction_set")
-def test_given_circles_agree_with_the_twin():
-    for seed in range(12):
-        slope, kh = limited_slope(seed)
-        slope["method"] = FELLENIUS
-        x, y = slope["layers"][0]["top"].T
-        random = np.random.default_rng(seed)
-        circles = random.uniform([x[1], y.max(), 10], [x[-2], y.max() + 15, 30], (6, 3))
-        found = qq.slip_circle(qq.section(slope), kh=kh, circle=circles)
-        for i in np.flatnonzero(found.factor_of_safety < 20):
-            twin = section_factor(slope, circles[i], found.ends[i], kh)
-            assert found.factor_of_safety[i] == pytest.approx(twin, rel=0.002), seed
-
-
 def test_fellenius_finds_its_own_worst_circle():
     for seed in range(15):
         slope, kh = random_slope(seed)

@@ -27,10 +27,14 @@ def test_a_mirror_image_has_the_same_minimum():
 
 
 @pytest.mark.usefixtures("instruction_set")
-def test_given_circles_agree_with_the_twin():
+@pytest.mark.parametrize("method", ["bishop", "modified_fellenius"])
+def test_given_circles_agree_with_the_twin(method):
     for seed in range(12):
         slope, kh = random_slope(seed)
         x, y = slope["layers"][0]["top"].T
+        slope["method"] = method
+        if seed % 3 == 1:
+            slope["line_loads"] = [{"x": (x[1] + x[-2]) / 2, "force": 40.0 * (seed - 5)}]
         random = np.random.default_rng(seed)
         circles = random.uniform([x[1], y.max(), 10], [x[-2], y.max() + 15, 30], (8, 3))
         found = qq.slip_circle(qq.section(slope), kh=kh, circle=circles)

@@ -62,7 +62,8 @@ class CrossSection:
 
     def line(self, x: ArrayLike, y: ArrayLike, label: str = "", **style: Any) -> None:
         """A line or markers, in the legend if they have a label."""
-        (line,) = self.axes.plot(x, y, **({"color": canvas.INK, "solid_capstyle": "butt"} | style))
+        style = {"color": canvas.INK, "solid_capstyle": "butt", **style}
+        (line,) = self.axes.plot(x, y, **style)
         if label:
             self._entries.append((line, label))
 

@@ -75,7 +75,7 @@ class WallSheet(CrossSection):
         self._levels: dict[float, list[str]] = {}
 
     def text(self, x: float, y: float, text: str, **style: Any) -> None:
-        plain = {"fontsize": 7.5, "va": "center", "color": canvas.INK, "zorder": 6}
+        plain: dict[str, Any] = {"fontsize": 7.5, "va": "center", "color": canvas.INK, "zorder": 6}
         self.axes.text(x, y, text, **(plain | style))
 
     def layer(
@@ -118,7 +118,7 @@ class WallSheet(CrossSection):
         root = axes.get_figure(root=True)
         assert isinstance(root, Figure)
         # In a panel of a larger figure the text shrinks with the drawing.
-        shrink = min(1, *(self._figure.bbox.size / root.dpi / (width, height)))
+        shrink = min(1, *(self._figure.get_window_extent().size / root.dpi / (width, height)))
         for text in axes.texts:
             text.set_fontsize(shrink * float(text.get_fontsize()))
         axes.set_title("\n".join(lines), fontsize=9 * shrink, linespacing=1.4)

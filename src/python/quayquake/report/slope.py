@@ -43,9 +43,9 @@ def _draw_section(section: Section, figure: FigureBase, result: SlipCircle | Non
     if section.search.below:
         below_x, below_y = np.transpose(section.search.below)
         drawing.line(below_x, below_y, "circles pass below", linestyle="", marker="x")
-    for end, span in (("left", section.search.left_end), ("right", section.search.right_end)):
-        if span:
-            along = np.linspace(max(span[0], left), min(span[1], right), 100)
+    for end, limits in (("left", section.search.left_end), ("right", section.search.right_end)):
+        if limits:
+            along = np.linspace(max(limits[0], left), min(limits[1], right), 100)
             style = {"color": canvas.COLOURS[2 if end == "left" else 3], "solid_capstyle": "round"}
             drawing.line(
                 along,
