@@ -3,7 +3,9 @@
 import difflib
 import sys
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from types import FrameType
 
 
@@ -19,8 +21,26 @@ class InputWarning(UserWarning):
     """Input was used, but on an assumption or with a part left out."""
 
 
+_muted: ContextVar[tuple[str, ...]] = ContextVar("muted", default=())
+
+
+@contextmanager
+def without_range_warnings(start: str = "") -> Iterator[None]:
+    """Hold back this thread's RangeWarnings that begin with `start`, where flags tell the same.
+
+    Python's own filters belong to the whole process, so a change to them would reach other threads.
+    """
+    token = _muted.set((*_muted.get(), start))
+    try:
+        yield
+    finally:
+        _muted.reset(token)
+
+
 def warn(message: str, category: type[Warning]) -> None:
     """Warn, pointing at the caller's line and not at one of this package."""
+    if category is RangeWarning and message.startswith(_muted.get()):
+        return
     level = 1
     frame: FrameType | None = sys._getframe()
     while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "quayquake":

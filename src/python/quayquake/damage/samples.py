@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -23,6 +24,10 @@ from quayquake.damage.surface import surface_motions
 from quayquake.motion.batch import Records, record_batch
 from quayquake.wall.analysis import checked_facility, critical_of
 from quayquake.wall.quay import Facility
+
+
+def _name(facility: Facility) -> str:
+    return facility.name or "the facility"
 
 
 def _is_of_ground(key: str) -> bool:
@@ -97,20 +102,29 @@ class Sampler:
         dt: float | None = None,
         threads: int | None = None,
     ) -> None:
-        self.facility = checked_facility("facility", facility)
-        self.name = facility.name or "the facility"
+        checked_facility("facility", facility)
         self.keys = tuple(keys)
         self._ground = Ground(facility.profile)
         for key in self.keys:
             _nominal(facility, self._ground, key)
-        settings = response_settings([self.name], [facility], motion_at, response)
-        self.formula, self.clamp, self.threads = formula_for(facility, formula), clamp, threads
-        self.out_of_range = bool(outside_range([self.name], [facility], [self.formula])[0])
+        settings = response_settings([_name(facility)], [facility], motion_at, response)
+        self.clamp, self.threads = clamp, threads
+        self._take(facility, formula_for(facility, formula))
         batch = record_batch(records, dt)
         self.records = batch.names
         shape = filter_shape("filter", self.formula.filter)
         of_ground = filter(_is_of_ground, self.keys)
         self._surface = surface_motions(batch, self._ground, of_ground, settings, shape, threads)
+
+    def for_facility(self, facility: Facility, formula: Formula) -> Sampler:
+        """A sampler that shares this one's motions, so it must have the same profile and filter."""
+        other = copy.copy(self)
+        other._take(facility, formula)
+        return other
+
+    def _take(self, facility: Facility, formula: Formula) -> None:
+        self.facility, self.name, self.formula = facility, _name(facility), formula
+        self.out_of_range = bool(outside_range([self.name], [facility], [formula])[0])
 
     def __call__(self, record: Ints, drawn: Mapping[str, Floats]) -> Outcomes:
         """The outcome of sample i, which is of record `record[i]` and the values `drawn[key][i]`.

@@ -2,17 +2,14 @@
 
 from __future__ import annotations
 
-import threading
-import warnings
-from collections.abc import Iterator, Mapping
-from contextlib import ExitStack, contextmanager
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Final
 
 import numpy as np
 
 from quayquake._base.checks import Floats
-from quayquake._base.errors import InputError, RangeWarning
+from quayquake._base.errors import InputError
 from quayquake._base.schema import numbers_of
 from quayquake._base.variants import variants
 from quayquake.acting.formulas import Formula
@@ -110,30 +107,3 @@ def _replaced(owner: Any, path: list[str], value: object) -> Any:
         at = int(head)
         return (*owner[:at], _replaced(owner[at], rest, value), *owner[at + 1 :])
     return owner.model_copy(update={head: _replaced(getattr(owner, head), rest, value)})
-
-
-class _Hush:
-    """Python's warning filters belong to the process, so threads must share one change to them."""
-
-    def __init__(self) -> None:
-        self._lock, self._stack, self._inside = threading.Lock(), ExitStack(), 0
-
-    @contextmanager
-    def __call__(self) -> Iterator[None]:
-        with self._lock:
-            if not self._inside:
-                self._stack.enter_context(
-                    warnings.catch_warnings(action="ignore", category=RangeWarning)
-                )
-            self._inside += 1
-        try:
-            yield
-        finally:
-            with self._lock:
-                self._inside -= 1
-                if not self._inside:
-                    self._stack.close()
-
-
-#: A study counts the flags behind these warnings, and warns once at its end.
-without_range_warnings: Final = _Hush()

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import reprlib
-import warnings
 from collections.abc import Callable, Mapping
 from typing import Final
 
@@ -11,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from quayquake._base.checks import Bools, Floats
-from quayquake._base.errors import InputError, RangeWarning
+from quayquake._base.errors import InputError, without_range_warnings
 from quayquake._base.runtime import reporting_progress
 from quayquake.study.joint import Joint
 from quayquake.study.model import Model, flags_of
@@ -52,8 +51,7 @@ class LimitState:
 
     def probe(self, z: Floats) -> Floats:
         """The margins at standard normal points, or NaN: a search may stray where none is."""
-        with np.errstate(all="ignore"), warnings.catch_warnings():
-            warnings.simplefilter("ignore", RangeWarning)
+        with np.errstate(all="ignore"), without_range_warnings():
             x = self.joint.from_normal(z)
             margins = self._margins(x)
         self.undefined = self.undefined or self._fault(x, margins)

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import reprlib
-import warnings
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping
+from contextlib import AbstractContextManager
 from typing import Any, Final
 
 import numpy as np
@@ -13,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from quayquake._base import checks
 from quayquake._base.checks import Bools, Floats
-from quayquake._base.errors import InputError, RangeWarning, warn
+from quayquake._base.errors import InputError, RangeWarning, warn, without_range_warnings
 from quayquake.acting.formulas import Formula
 from quayquake.damage.samples import Outcomes, Sampler
 from quayquake.motion.batch import Records
@@ -108,12 +107,9 @@ class Model:
             return self._sampler(np.zeros(rows.size // len(names), np.int64), columns)
 
 
-@contextmanager
-def wedges_unreported() -> Iterator[None]:
+def wedges_unreported() -> AbstractContextManager[None]:
     """Hold back each batch's warning of `no_wedge`, for a caller that counts the flags."""
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "the earth pressure behind", RangeWarning)
-        yield
+    return without_range_warnings("the earth pressure behind")
 
 
 def flags_of(found: Outcomes) -> tuple[Mapping[str, Bools], Mapping[str, Bools]]:

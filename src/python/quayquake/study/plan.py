@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import copy
 import json
 import threading
 from collections.abc import Callable
@@ -14,13 +13,13 @@ import numpy as np
 
 from quayquake._base import runtime
 from quayquake._base.checks import Bools, Ints
-from quayquake._base.errors import InputError
+from quayquake._base.errors import InputError, without_range_warnings
 from quayquake._base.version import __version__
 from quayquake.damage.ground import MOTION_SCALE
 from quayquake.damage.samples import Outcomes, Sampler
-from quayquake.damage.setting import is_damaged, outside_range
+from quayquake.damage.setting import is_damaged
 from quayquake.motion.record import Record
-from quayquake.study.cases import FORMULA, Case, without_range_warnings
+from quayquake.study.cases import FORMULA, Case
 from quayquake.study.digest import digest, input_hashes
 from quayquake.study.joint import Joint
 from quayquake.study.sampling import Design
@@ -146,10 +145,7 @@ class Worker:
 
         # The motions depend on the ground and the filter alone, so walls and points share them.
         shared = digest([wall.profile, formula.filter, scale])
-        sampler = copy.copy(self._keep(shared, filtered))
-        sampler.facility, sampler.name, sampler.formula = wall, wall.name, formula
-        sampler.out_of_range = bool(outside_range([wall.name], [wall], [formula])[0])
-        return case, joint, sampler
+        return case, joint, self._keep(shared, filtered).for_facility(wall, formula)
 
     @cached_property
     def _record_names(self) -> Any:

@@ -13,7 +13,7 @@ from typing import Any, Final
 import numpy as np
 
 from quayquake._base import checks
-from quayquake._base.errors import InputError
+from quayquake._base.errors import InputError, without_range_warnings
 from quayquake._base.schema import parse
 from quayquake.acting.formulas import Formula, as_formula
 from quayquake.damage.bedrock import response_settings
@@ -21,7 +21,7 @@ from quayquake.damage.ground import MOTION_SCALE
 from quayquake.damage.samples import Sampler
 from quayquake.motion.batch import record_batch
 from quayquake.motion.record import Record
-from quayquake.study.cases import FORMULA, Case, make_case, without_range_warnings
+from quayquake.study.cases import FORMULA, Case, make_case
 from quayquake.study.distributions import Spec
 from quayquake.study.joint import Correlation, Joint
 from quayquake.study.sampling import Design
