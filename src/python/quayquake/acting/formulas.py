@@ -14,6 +14,12 @@ from quayquake.acting.filters import Filter, FilterLike, filter_shape
 
 #: The numbers of a `Filter`, which a formula takes as if they were its own.
 SHAPE_KEYS: Final = ("corner_hz", "s", "c")
+#: The numbers of the core's `Formula` in its order, but for the limits on kh that follow them.
+NATIVE_KEYS: Final = (
+    *("b_height", "b_back", "b_under", "b0"),
+    *("b_floor", "b_min_slope", "b_min0", "b_max_slope", "b_max0"),
+    *("p1", "p0", "k1", "exponent", "k0", "cube_root_above_gal"),
+)
 _LIMITS: Final[Mapping[str, Mapping[str, float]]] = {
     "b_floor": {"at_least": 0},
     "allowable_cm": {"above": 0},
@@ -118,16 +124,8 @@ def as_formula(formula: str | Formula) -> Formula:
 
 def native_formula(formula: Formula, clamp: bool) -> list[float]:
     """The numbers of the core's `Formula`, in its order."""
-    f = formula
-    b_max0, cube_root_above = (
-        math.inf if x is None else x for x in (f.b_max0, f.cube_root_above_gal)
-    )
-    return [
-        *(f.b_height, f.b_back, f.b_under, f.b0),
-        *(f.b_floor, f.b_min_slope, f.b_min0, f.b_max_slope, b_max0),
-        *(f.p1, f.p0, f.k1, f.exponent, f.k0, cube_root_above),
-        *((f.kh_min, f.kh_max) if clamp else (-math.inf, math.inf)),
-    ]
+    numbers = [math.inf if (x := getattr(formula, key)) is None else x for key in NATIVE_KEYS]
+    return [*numbers, *((formula.kh_min, formula.kh_max) if clamp else (-math.inf, math.inf))]
 
 
 # fmt: off

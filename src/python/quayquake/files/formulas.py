@@ -54,15 +54,13 @@ def write_formula(formula: str | Formula, path: PathLike) -> None:
     ...     read_formula(f"{folder}/mine.toml") == mine
     True
     """
-    chosen, file = as_formula(formula), as_path(path)
+    chosen, file = as_formula(formula), formula_path(path)
     if type(chosen.filter) is not Filter:
         shape = chosen.filter if isinstance(chosen.filter, str) else filter_name(chosen.filter)
         raise InputError(
             f"cannot write {path}: the filter of {chosen.name} is the function {shape}; "
             "expected a Filter(corner_hz, s, c), since a file holds numbers only"
         )
-    if file.suffix.lower() == ".json":
-        raise InputError(f"cannot write {path}: a formula is saved as TOML; expected a .toml file")
     numbers = vars(chosen.filter) | vars(chosen)
     lines = [
         "# A formula for the acting coefficient. help(quayquake.Formula) explains the keys.",
@@ -72,6 +70,13 @@ def write_formula(formula: str | Formula, path: PathLike) -> None:
     ]
     with replacing(file) as temporary:
         temporary.write_text("\n".join(lines) + "\n", encoding="utf-8", errors="replace")
+
+
+def formula_path(path: PathLike) -> Path:
+    """`path`, if a formula may be written to it."""
+    if (file := as_path(path)).suffix.lower() != ".toml":
+        raise InputError(f"cannot write {path}: expected a name that ends in .toml")
+    return file
 
 
 def _quoted(text: str) -> str:
