@@ -1,7 +1,22 @@
 """Verdicts: whether a motion damages a facility, and whether that agrees with what was observed."""
 
+from quayquake.damage.bracket import Bracket, bracket_coefficient
 from quayquake.damage.cases import Cases
+from quayquake.damage.histories import case_histories
 from quayquake.damage.pairs import Verification, verify
+from quayquake.damage.recompute import Recomputation, recompute_tables
 from quayquake.damage.scoring import Score, observed_damage, score
 
-__all__ = ["Cases", "Score", "Verification", "observed_damage", "score", "verify"]
+__all__ = [
+    "Bracket",
+    "Cases",
+    "Recomputation",
+    "Score",
+    "Verification",
+    "bracket_coefficient",
+    "case_histories",
+    "observed_damage",
+    "recompute_tables",
+    "score",
+    "verify",
+]

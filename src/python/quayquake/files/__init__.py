@@ -1,5 +1,6 @@
 """The readers of users' files."""
 
+from quayquake.files.cases import case_profile, read_cases
 from quayquake.files.facilities import read_facility, read_section
 from quayquake.files.facility_table import read_facilities
 from quayquake.files.profiles import read_profile
@@ -8,6 +9,8 @@ from quayquake.files.records.single import read_record
 from quayquake.files.studies import read_study
 
 __all__ = [
+    "case_profile",
+    "read_cases",
     "read_facilities",
     "read_facility",
     "read_profile",

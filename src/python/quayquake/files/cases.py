@@ -1,0 +1,293 @@
+"""Tables of users' case histories, and the soil profiles of the published ones."""
+
+import math
+import os
+import re
+import reprlib
+import unicodedata
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from functools import cache, partial
+from pathlib import Path
+from typing import Any, Final
+
+from quayquake._base import cells, checks
+from quayquake._base.errors import InputError, InputWarning, warn
+from quayquake._base.headings import Column, Heading, unit_key, with_units
+from quayquake._base.text import PathLike, as_path, read_text
+from quayquake.acting.formulas import FORMULA_NAMES
+from quayquake.damage.cases import WALL_TYPES, Cases, facility_columns
+from quayquake.damage.histories import published, published_path
+from quayquake.files.facilities import profile_paths, read_facility
+from quayquake.files.facility_table import beside
+from quayquake.files.profiles import read_profile
+from quayquake.files.records.single import read_record
+from quayquake.site import Curves, Profile
+
+_METRES: Final = {"m": 1.0, "cm": 0.01, "mm": 0.001}
+_SECONDS: Final = {"s": 1.0}
+#: Each is named like the keyword of `Cases` that it fills, if there is one.
+_TEXTS: Final = (
+    Column("case", "case(?:name|id|no)?|name|id|事例|施設名"),
+    Column("earthquake", "earthquake|event|地震名?"),
+    Column("facility", "(?:facility|wall)(?:file)?"),
+    Column("record", "(?:record|motion|waveform)(?:file)?|波形"),
+    Column("component", "component|成分"),
+    Column("profile", "profile(?:file)?"),
+    Column("motion_at", "motionat"),
+    Column("wall_type", "(?:wall)?type"),
+    Column("formula", "formula"),
+)
+_NUMBERS: Final = (
+    Column("critical", "(?:kh)?critical(?:coefficient|kh)?|限界震度"),
+    Column("height", "(?:wall)?height|h|壁高", _METRES),
+    Column("t_back", "tback|tb", _SECONDS),
+    Column("t_under", "tunder|tu", _SECONDS),
+    Column("allowable_cm", "allowable(?:displacement)?|da", {"cm": 1.0, "m": 100.0, "mm": 0.1}),
+    Column("displacement", "(?:observed|max)?displacement(?:max)?|水平変位", _METRES),
+    Column("settlement", "(?:observed|max)?settlement(?:max)?|沈下量?", _METRES),
+)
+_COLUMNS: Final = {column.name: column for column in (*_TEXTS, *_NUMBERS)}
+_WORDS: Final = {
+    "motion_at": ("surface", "bedrock"),
+    "wall_type": WALL_TYPES,
+    "formula": FORMULA_NAMES,
+}
+_REMARKS: Final = re.compile(r"(?:note|remark|comment)s?|備考|unnamed: 0|", re.IGNORECASE)
+#: The keywords of `Cases` that a row can set, and what stands for a blank.
+_BLANK: Final = dict.fromkeys(
+    ("names", "earthquake", "profiles", "motion_at", "formula", "allowable_cm", "t_back", "t_under")
+) | {"wall_type": "gravity", "settlement": math.nan}
+_UNLIKELY_METRES: Final = 10.0
+_MOST_FAULTS, _MOST_LINES = 20, 10
+
+
+def read_cases(
+    path: PathLike,
+    *,
+    motion_at: str | None = None,
+    response: Mapping[str, Any] | None = None,
+    component: str | None = None,
+    dt: float | None = None,
+    unit: str | None = None,
+    scale: float | None = None,
+    skip_bad: bool = False,
+    threads: int | None = None,
+) -> Cases:
+    """The case histories in a CSV table, one a row. Paths in it are relative to it.
+
+    A row needs a `record` and the observed `displacement`, in m unless its heading says cm or mm.
+    Its wall is a `facility` file, or `critical` and `height` with `t_back` and `t_under` or a
+    `profile`. It may have `case`, `earthquake`, `settlement`, `component`, `motion_at`,
+    `wall_type`, `formula` and `allowable_cm`.
+
+    `motion_at` and `component` serve the rows that give none. `dt`, `unit` and `scale` are those
+    of `read_record`, and `response` that of `Cases`. One InputError names every row with a missing
+    or bad value. With `skip_bad`, a warning names them and the others are returned.
+
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     _ = pathlib.Path(folder, "a.csv").write_text("time (s),acc (gal)\\n0,5\\n0.01,-9\\n")
+    ...     table = pathlib.Path(folder, "cases.csv")
+    ...     _ = table.write_text("record,critical,H,Tb,Tu,displacement (cm)\\na.csv,0.1,12,1,1,25")
+    ...     read_cases(table).displacement
+    array([0.25])
+    """
+    if motion_at is not None:
+        checks.choice("motion_at", motion_at, _WORDS["motion_at"])
+    table = _Table(as_path(path))
+    if table.unknown:
+        warn(f"{path}: left out unknown columns ({', '.join(table.unknown)})", InputWarning)
+    record_in = _once(partial(read_record, dt=dt, unit=unit, scale=scale))
+    wall_in = _once(lambda file: facility_columns([read_facility(file)], threads))
+    profile_in = _once(read_profile)
+    found, faults = [], defaultdict[str, list[int]](list)
+    for line, row in table.rows.items():
+        try:
+            case = table.values(row)
+            if "facility" in case:
+                wall = wall_in(beside(path, case.pop("facility")))
+                case = {key: each[0] for key, each in wall.items() if key != "names"} | case
+            if "profile" in case:
+                case["profiles"] = profile_in(beside(path, case.pop("profile")))
+            case.setdefault("motion_at", motion_at)
+            _check_motion(case)
+            file, chosen = beside(path, case.pop("record")), case.pop("component", component)
+            case["records"] = record_in(file, component=chosen)
+            case["names"] = case.pop("case", f"line {line}")
+            found.append(_BLANK | case)
+        except InputError as error:
+            faults[str(error)].append(line)
+    if faults:
+        said = "\n".join(_said(path, faults))
+        if not (skip_bad and found):
+            raise InputError(said)
+        left = len(table.rows) - len(found)
+        warn(f"left out {left} of {len(table.rows)} cases:\n{said}", InputWarning)
+    if (most := max(case["displacement"] for case in found)) > _UNLIKELY_METRES:
+        advice = "if the column is in cm, head it 'displacement (cm)'"
+        warn(f"{path}: a displacement is {most:g} m; {advice}", InputWarning)
+    columns: dict[str, Any] = {key: [case[key] for case in found] for key in found[0]}
+    return Cases(**columns, response=response, threads=threads)
+
+
+def case_files(path: PathLike) -> list[Path]:
+    """The table and the files that it names."""
+    rows = _Table(as_path(path)).rows.values()
+    named = {
+        key: [beside(path, name) for name in {row.get(key, "") for row in rows} if name]
+        for key in ("facility", "record", "profile")
+    }
+    files = [as_path(path), *(file for each in named.values() for file in each)]
+    for wall in named["facility"]:
+        with suppress(InputError):  # `read_cases` reports it.
+            files += profile_paths(wall)
+    return files
+
+
+def case_profile(
+    facility: int, *, curves: Curves | str = "darendeli", split: bool = True
+) -> Profile:
+    """The ground of a wall of `case_histories`, from Appendix B of Fukunaga et al. (2016).
+
+    `facility` is the wall's number. The keywords are those of `read_profile`: the curves are not
+    the paper's, and "linear" keeps its damping.
+
+    >>> print(f"{case_profile(1).period():.2f} s")
+    0.95 s
+    """
+    number = checks.integer("facility", facility, at_least=1, at_most=105)
+    absent = set(range(1, 106)) - set(published("profiles")["facility"])
+    if number in absent:
+        raise InputError(
+            f"facility is {number}; expected one with a profile, which is any but "
+            + ", ".join(map(str, sorted(absent)))
+        )
+    return read_profile(published_path("profiles"), select=number, curves=curves, split=split)
+
+
+def _once(read: Callable[..., Any]) -> Callable[..., Any]:
+    """`read`, with one object for each file however its path is spelled."""
+    cached, spelling = cache(read), dict[str, Path]()
+    return lambda file, **keys: cached(spelling.setdefault(os.path.realpath(file), file), **keys)
+
+
+def _check_motion(case: Mapping[str, Any]) -> None:
+    has_profile = case.get("profiles") is not None
+    if has_profile and case["motion_at"] is None:
+        raise InputError(
+            "motion_at is missing, and the wall has a profile; expected surface or bedrock"
+        )
+    if case["motion_at"] == "bedrock" and not has_profile:
+        raise InputError("the profile is missing; a motion at the bedrock needs it")
+
+
+def _said(path: PathLike, faults: Mapping[str, Sequence[int]]) -> Iterator[str]:
+    for fault, lines in list(faults.items())[:_MOST_FAULTS]:
+        more = f" and {len(lines) - _MOST_LINES} more" * (len(lines) > _MOST_LINES)
+        shown = ", ".join(map(str, lines[:_MOST_LINES]))
+        yield f"{path}, line{'s' * (len(lines) > 1)} {shown}{more}: {fault}"
+    if len(faults) > _MOST_FAULTS:
+        yield f"{path}: and {len(faults) - _MOST_FAULTS} more faults"
+
+
+class _Table:
+    """The cells of a table of cases. A row may hold no number at all, as when one is missing."""
+
+    def __init__(self, path: Path) -> None:
+        text = read_text(path)
+        lines, as_written = cells.plain_lines(text), text.split("\n")
+        start, separator, headings = _header(path, lines)
+        body = [i for i in range(start + 1, len(lines)) if not cells.is_blank(lines[i])]
+        if body and (merged := with_units(headings, lines[body[0]], _NUMBERS)):
+            headings, body = merged, body[1:]
+        keys = [_key(heading) for heading in headings]
+        self._factors = _factors(f"{path}, line {start + 1}", headings, keys)
+        pairs = zip(headings, keys, strict=True)
+        self.unknown = [h.text for h, key in pairs if not (key or _REMARKS.fullmatch(h.text))]
+        #: The filled cells of each line, by column. Those past the header stand under "".
+        self.rows: dict[int, dict[str, str]] = {}
+        for index in body:
+            # "#3 berth" is a name.
+            if cells.is_comment(lines[index]) and not re.match(r"\W*#\d", lines[index]):
+                continue
+            plain, raw = (cells.split(each[index], separator) for each in (lines, as_written))
+            row = self.rows[index + 1] = {"": plain[-1]} if len(plain) > len(keys) else {}
+            for column, (key, cell) in enumerate(zip(keys, plain, strict=False)):
+                if key and not cells.is_omitted(cell):
+                    # Names and paths keep their full-width characters.
+                    own = raw[column] if column < len(raw) and key not in self._factors else cell
+                    row[key] = own if unicodedata.normalize("NFKC", own) == cell else cell
+        if not self.rows:
+            raise InputError(f"{path}, line {start + 1}: the file ends with no cases")
+        self._mark = cells.decimal_mark(
+            row[key] for row in self.rows.values() for key in self._factors if key in row
+        )
+
+    def values(self, row: Mapping[str, str]) -> dict[str, Any]:
+        """What the cells of a complete row stand for."""
+        if "" in row:
+            raise InputError(
+                f"{reprlib.repr(row[''])} stands past the last heading; expected quotes round any "
+                "cell with a comma"
+            )
+        needed = ["record", "displacement"]
+        if "facility" not in row:
+            needed += ["critical", "height", *("t_back", "t_under") * ("profile" not in row)]
+        elif "profile" in row:
+            raise InputError("profile is given beside facility; expected it in the facility's file")
+        if missing := [key for key in needed if key not in row]:
+            wall = ", or a facility file for the wall" * (missing[-1] in needed[2:])
+            raise InputError(f"no value for {', '.join(missing)}; expected one{wall}")
+        return {key: self._value(key, cell) for key, cell in row.items()}
+
+    def _value(self, key: str, cell: str) -> object:
+        if key in _WORDS:
+            return checks.choice(key, re.sub(r"[\s-]+", "_", cell.lower()), _WORDS[key])
+        if key not in self._factors:
+            return cell
+        digits, factor, units = cell, self._factors[key], _COLUMNS[key].units
+        # A spreadsheet saves a cell as it shows it: "25 cm".
+        if (found := re.fullmatch(r"(.*\d)\s*(\D+)", cell)) and unit_key(found[2]) in units:
+            digits, factor = found[1], units[unit_key(found[2])]
+        if math.isnan(number := cells.to_number(digits, self._mark)):
+            plain = ", with a decimal point and no grouping" * cells.has_doubtful_mark(digits)
+            raise InputError(f"{key} is {reprlib.repr(cell)}; expected a number{plain}")
+        if key in ("height", "allowable_cm"):
+            return checks.number(key, number * factor, above=0)
+        return checks.number(key, number * factor, at_least=0)
+
+
+def _key(heading: Heading) -> str:
+    return next((name for name, column in _COLUMNS.items() if heading.names(column)), "")
+
+
+def _header(path: Path, lines: Sequence[str]) -> tuple[int, str, list[Heading]]:
+    """The index of the header, its separator and its headings."""
+    for index, line in enumerate(lines):
+        for separator in cells.separators(line)[:-1]:
+            headings = [Heading(text) for text in cells.split(line.lstrip("#"), separator)]
+            if {"record", "displacement"} <= set(map(_key, headings)):
+                return index, separator, headings
+    raise InputError(
+        f"{path}: found no table of cases; expected a header, between commas, semicolons or tabs, "
+        "with the columns 'record' and 'displacement'"
+    )
+
+
+def _factors(place: str, headings: Sequence[Heading], keys: Sequence[str]) -> dict[str, float]:
+    """What turns each column of numbers into the unit of `Cases`."""
+    factors = {}
+    for heading, key in zip(headings, keys, strict=True):
+        if key and keys.count(key) > 1:
+            raise InputError(f"{place}: {keys.count(key)} columns name {key}; expected one")
+        if (column := _COLUMNS.get(key)) in _NUMBERS and column:
+            unit = heading.parts(column.units)[1]
+            if unit not in ("", "-", *column.units):
+                known = ", ".join(column.units) or "none"
+                raise InputError(
+                    f"{place}: the unit of {heading.text!r} is not known; expected {known}"
+                )
+            factors[key] = column.units.get(unit, 1.0)
+    return factors
