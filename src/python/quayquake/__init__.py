@@ -24,13 +24,29 @@ if TYPE_CHECKING:
     from quayquake.report import plot
     from quayquake.site import Curves, Layer, Profile, site_response
     from quayquake.study import Model, failure_probability, monte_carlo, open_study, run_study
-    from quayquake.wall import critical_coefficient, facility, section, slip_circle, stability
+    from quayquake.wall import (
+        critical_coefficient,
+        design_check,
+        facility,
+        required_width,
+        section,
+        slip_circle,
+        stability,
+    )
 
 _PACKAGES = {
     "motion": ("Record", "response_spectrum", "sliding_displacement", "synthetic_record"),
     "site": ("Curves", "Layer", "Profile", "site_response"),
     "acting": ("Filter", "Formula", "apply_filter", "filter_peaks", "seismic_coefficient"),
-    "wall": ("critical_coefficient", "facility", "section", "slip_circle", "stability"),
+    "wall": (
+        "critical_coefficient",
+        "design_check",
+        "facility",
+        "required_width",
+        "section",
+        "slip_circle",
+        "stability",
+    ),
     "damage": ("verify",),
     "study": ("Model", "failure_probability", "monte_carlo", "open_study", "run_study"),
     "files": (
@@ -59,6 +75,7 @@ __all__ = [
     "__version__",
     "apply_filter",
     "critical_coefficient",
+    "design_check",
     "facility",
     "failure_probability",
     "filter_peaks",
@@ -71,6 +88,7 @@ __all__ = [
     "read_records",
     "read_section",
     "read_study",
+    "required_width",
     "response_spectrum",
     "run_study",
     "section",

@@ -13,6 +13,7 @@ from typer.core import TyperCommand
 
 import quayquake as qq
 from quayquake.cli import (
+    check,
     coefficient,
     critical,
     demo,
@@ -30,6 +31,7 @@ COMMANDS = (
     init.init,
     coefficient.coefficient,
     critical.critical,
+    check.check,
     verify.verify,
     study.study,
     site.site,

@@ -1,0 +1,35 @@
+"""Design ratios and required embedments."""
+
+import numpy as np
+from matplotlib.figure import FigureBase
+
+from quayquake.report import canvas, charts
+from quayquake.wall import DesignCheck, RequiredEmbedment
+
+
+@canvas.draw.register
+def _check(result: DesignCheck, figure: FigureBase) -> None:
+    axes, inputs = figure.subplots(), {"kh": result.kh, **result.varied}
+    what = f"Design ratio, {result.state} (passes at 1 or less)"
+    charts.against(axes, result.name, inputs, result.ratios, what)
+    (axes.axhline if axes.lines else axes.axvline)(1, color=canvas.INK, linewidth=0.8)
+    # An infinite ratio has no bar, and must not be read as 0.
+    if unresisted := [mode for mode, ratio in result.ratios.items() if np.isinf(ratio).any()]:
+        axes.set_title(f"Infinite: {', '.join(unresisted)}", loc="right", color=canvas.RED)
+
+
+@canvas.draw.register
+def _embedment(result: RequiredEmbedment, figure: FigureBase) -> None:
+    axes, inputs = figure.subplots(), {"kh": result.kh, **result.varied}
+    tips = {
+        "all checks": result.tip,
+        **{f"free earth, {state}": tip for state, tip in result.free_earth.items()},
+        **{f"Rowe, {state}": tip for state, tip in result.rowe.items()},
+    }
+    charts.against(axes, result.name, inputs, tips, "Required tip elevation (m)")
+    if axes.lines:
+        axes.lines[0].set(linewidth=5, alpha=0.4)
+        axes.autoscale(axis="y")
+        axes.yaxis.set_inverted(False)
+    if np.isinf(result.tip).any():
+        axes.set_title("Left out where no tip passes", loc="right", color=canvas.RED)
