@@ -36,7 +36,10 @@ def draw_wall(
     sheet.level(wall.crown, "crown")
     sheet.level(wall.seabed, "seabed")
     if steps.no_wedge:
-        remarks = [*remarks, "The earth pressure has no solution below the end of its diagram"]
+        remarks = [
+            *remarks,
+            "The earth pressure has no solution where its diagram is missing",
+        ]
     sheet.finish_with(steps, canvas.label(wall.name, kind, longest=80), remarks)
 
 
