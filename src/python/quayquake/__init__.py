@@ -11,7 +11,7 @@ from quayquake._base.version import __version__
 
 if TYPE_CHECKING:
     from quayquake.acting import Filter, Formula, apply_filter, filter_peaks, seismic_coefficient
-    from quayquake.damage import verify
+    from quayquake.damage import case_histories, score, verify
     from quayquake.files import (
         read_facility,
         read_profile,
@@ -47,7 +47,7 @@ _PACKAGES = {
         "slip_circle",
         "stability",
     ),
-    "damage": ("verify",),
+    "damage": ("case_histories", "score", "verify"),
     "study": ("Model", "failure_probability", "monte_carlo", "open_study", "run_study"),
     "files": (
         "read_facility",
@@ -74,6 +74,7 @@ __all__ = [
     "Record",
     "__version__",
     "apply_filter",
+    "case_histories",
     "critical_coefficient",
     "design_check",
     "facility",
@@ -91,6 +92,7 @@ __all__ = [
     "required_width",
     "response_spectrum",
     "run_study",
+    "score",
     "section",
     "seismic_coefficient",
     "site_response",

@@ -13,6 +13,7 @@ from typer.core import TyperCommand
 
 import quayquake as qq
 from quayquake.cli import (
+    cases,
     check,
     coefficient,
     critical,
@@ -36,6 +37,7 @@ COMMANDS = (
     study.study,
     site.site,
     slip.slip,
+    cases.cases,
     info.info,
 )
 
