@@ -130,6 +130,12 @@ def test_the_mode_chooses_the_yield_coefficient():
         displacement_distribution(PULSE, wall(), {}, samples=2, seed=1, mode="slide")
 
 
+def test_a_wall_that_cannot_slide_yields_in_its_first_mode(data):
+    pile = qq.read_facility(data / "examples" / "sheet-pile.toml")
+    found = displacement_distribution(PULSE, pile, {}, samples=2, seed=1)
+    assert list(found.ky) == [qq.critical_coefficient(pile).kh] * 2
+
+
 @pytest.mark.filterwarnings("ignore::quayquake.RangeWarning")
 @pytest.mark.parametrize(
     "more", [{}, {"motion.scale": stats.uniform(1, 0.5), "site.vs_scale": stats.uniform(0.9, 0.4)}]

@@ -22,7 +22,7 @@ from quayquake._base.table import NoTableError
 from quayquake._base.text import PathLike, as_path, read_text
 from quayquake.acting.formulas import FORMULA_NAMES
 from quayquake.files.facilities import named_paths, profile_paths, read_facility
-from quayquake.files.formulas import FORMULA_MARKS, formula_file, read_formula
+from quayquake.files.formulas import formula_file, is_formula, read_formula
 from quayquake.files.keys import read_keys
 from quayquake.files.profiles import read_profile
 from quayquake.wall import Facility, facility
@@ -140,8 +140,8 @@ def _is_something_else(file: Path) -> bool:
         if is_table(file):
             _Table.read(file)
             return False
-        keys = read_keys(file).keys()
-        return bool(keys & _OTHER_FILES or (keys & FORMULA_MARKS and "crown" not in keys))
+        keys = read_keys(file)
+        return not _OTHER_FILES.isdisjoint(keys) or is_formula(keys)
     except InputError as error:
         return isinstance(error, NoTableError)
 

@@ -16,8 +16,6 @@ from quayquake.acting.formulas import FORMULA_NAMES, SHAPE_KEYS, Formula, as_for
 from quayquake.files.keys import read_keys
 
 _VERSION_KEY, _VERSION = "formula_format", 1
-#: A formula file has at least one of these keys, and no other file has any.
-FORMULA_MARKS: Final = frozenset((_VERSION_KEY, "base", "filter", "corner_hz"))
 #: TOML has no null, so this word lifts a limit.
 _NONE: Final = "none"
 
@@ -70,6 +68,12 @@ def write_formula(formula: str | Formula, path: PathLike) -> None:
     ]
     with replacing(file) as temporary:
         temporary.write_text("\n".join(lines) + "\n", encoding="utf-8", errors="replace")
+
+
+def is_formula(keys: Mapping[str, Any]) -> bool:
+    """Whether a file's keys are a formula's. A wall has a `base` too, but that is a number."""
+    marked = not keys.keys().isdisjoint((_VERSION_KEY, "filter", "corner_hz"))
+    return "crown" not in keys and (marked or isinstance(keys.get("base"), str))
 
 
 def formula_path(path: PathLike) -> Path:

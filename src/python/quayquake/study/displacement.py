@@ -94,7 +94,7 @@ def displacement_distribution(
     samples: int,
     seed: int,
     allowable_cm: float | None = None,
-    mode: str = "sliding",
+    mode: str | None = None,
     method: str = "lhs",
     correlation: Correlation | None = None,
     motion_at: str | None = None,
@@ -105,9 +105,10 @@ def displacement_distribution(
     """How far an uncertain wall slips, in cm, as a rigid block (Newmark 1965).
 
     Each sample yields at its own critical coefficient for `mode`, or with "least" at the least of
-    all modes. It slides on the surface motion, when that exceeds +ky: from bedrock, on the result
-    of its own site response. `allowable_cm` defaults to the facility's, else to its formula's. The
-    other arguments are those of `monte_carlo`.
+    all modes. The default is "sliding", or "least" for a wall that has no such mode. It slides on
+    the surface motion, when that exceeds +ky: from bedrock, on the result of its own site response.
+    `allowable_cm` defaults to the facility's, else to its formula's. The other arguments are those
+    of `monte_carlo`.
 
     >>> import quayquake as qq
     >>> from importlib.resources import files
@@ -128,7 +129,8 @@ def displacement_distribution(
     limit = checks.number("allowable_cm", allowable_cm, at_least=0)
     failure = critical_of(draws.walls, threads)
     by_mode = {**failure.by_mode, "least": failure.kh}
-    checks.choice("mode", mode, by_mode)
+    usual = "sliding" if "sliding" in by_mode else "least"
+    mode = checks.choice("mode", usual if mode is None else mode, by_mode)
     ky = np.broadcast_to(np.where(failure.kh > 0, by_mode[mode], 0.0), draws.record.shape)
     no_wedge = failure.no_wedge_by_mode.get(mode, failure.no_wedge)
     if draws.settings is None:
