@@ -118,7 +118,8 @@ class WallSheet(CrossSection):
         root = axes.get_figure(root=True)
         assert isinstance(root, Figure)
         # In a panel of a larger figure the text shrinks with the drawing.
-        shrink = min(1, *(self._figure.get_window_extent().size / root.dpi / (width, height)))
+        room = self._figure.get_window_extent()
+        shrink = min(1, room.width / root.dpi / width, room.height / root.dpi / height)
         for text in axes.texts:
             text.set_fontsize(shrink * float(text.get_fontsize()))
         axes.set_title("\n".join(lines), fontsize=9 * shrink, linespacing=1.4)
