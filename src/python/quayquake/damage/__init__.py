@@ -2,6 +2,7 @@
 
 from quayquake.damage.bracket import Bracket, bracket_coefficient
 from quayquake.damage.cases import Cases
+from quayquake.damage.fitting import FormulaFit, fit_formula
 from quayquake.damage.histories import case_histories
 from quayquake.damage.pairs import Verification, verify
 from quayquake.damage.recompute import Recomputation, recompute_tables
@@ -10,11 +11,13 @@ from quayquake.damage.scoring import Score, observed_damage, score
 __all__ = [
     "Bracket",
     "Cases",
+    "FormulaFit",
     "Recomputation",
     "Score",
     "Verification",
     "bracket_coefficient",
     "case_histories",
+    "fit_formula",
     "observed_damage",
     "recompute_tables",
     "score",

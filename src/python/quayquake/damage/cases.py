@@ -153,7 +153,7 @@ class Cases(Result):
     ) -> Cases:
         """Cases whose walls are facilities. The keywords are those of `Cases`."""
         walls, axis = facility_list(facilities)
-        found = facility_columns(walls, threads)
+        found: dict[str, Any] = facility_columns(walls, threads)
         if not axis:
             found = {key: values[0] for key, values in found.items() if key != "names"}
         return cls(records, threads=threads, **(found | keywords))
@@ -265,7 +265,7 @@ def _by_case(**arguments: Any) -> dict[str, list[Any]]:
         for name, value in arguments.items()
         if isinstance(value, Iterable)
         and not isinstance(value, str | Profile)
-        and getattr(value, "ndim", 1)
+        and getattr(value, "ndim", None) != 0
     }
     sizes = {len(values) for values in lists.values()} or {1}
     if len(sizes) > 1 or 0 in sizes:

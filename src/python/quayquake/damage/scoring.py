@@ -52,7 +52,7 @@ class Score(Result):
     def verdict(self) -> NDArray[np.str_]:
         """Of each case: "match", "unsafe" or "conservative"."""
         wrong = is_damaged(self.acting, self.critical) != self.observed
-        return np.array(VERDICTS)[wrong * np.where(self.observed, 1, 2)]
+        return np.where(wrong, np.where(self.observed, "unsafe", "conservative"), "match")
 
     def to_frame(self) -> pd.DataFrame:
         """The counts and rates, with a row for each variant."""

@@ -102,7 +102,8 @@ def read_cases(
     record_in = _once(partial(read_record, dt=dt, unit=unit, scale=scale))
     wall_in = _once(lambda file: facility_columns([read_facility(file)], threads))
     profile_in = _once(read_profile)
-    found, faults = [], defaultdict[str, list[int]](list)
+    found: list[dict[str, Any]] = []
+    faults: defaultdict[str, list[int]] = defaultdict(list)
     for line, row in table.rows.items():
         try:
             case = table.values(row)

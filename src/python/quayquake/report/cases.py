@@ -65,14 +65,9 @@ def _recomputation(result: Recomputation, figure: FigureBase) -> None:
 
 @canvas.draw.register
 def _bracket(result: Bracket, figure: FigureBase) -> None:
-    lower, upper, start, end, failed, clash = np.atleast_1d(
-        result.lower,
-        result.upper,
-        result.best_lower,
-        result.best_upper,
-        result.damaged > 0,
-        result.contradictory,
-    )
+    lower, upper = np.ravel(result.lower), np.ravel(result.upper)
+    start, end = np.ravel(result.best_lower), np.ravel(result.best_upper)
+    failed, clash = np.ravel(result.damaged) > 0, np.ravel(result.contradictory)
     canvas.resize(figure, 8, min(1.8 + 0.25 * lower.size, 30))
     axes, level, stood = figure.subplots(), np.arange(lower.size), np.isfinite(upper)
     limit = 1.15 * max(
