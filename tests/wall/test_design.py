@@ -7,7 +7,6 @@ import pytest
 
 import packaged
 import quayquake as qq
-import quayquake.report.design
 from twins import gravity as twin
 
 STATES = ("permanent", "level1")

@@ -66,8 +66,6 @@ def check(
         results += both
         frames += [result.to_frame().assign(**needs) for result in both]
 
-    if plot:
-        import quayquake.report.design  # noqa: F401
     modes = list(dict.fromkeys(mode for result in results for mode in result.ratios))
     shown = ["name", "state", "kh", *modes, "passes", "mode", "no_wedge", *needs]
     frame = pd.concat(frames, ignore_index=True)[shown]
