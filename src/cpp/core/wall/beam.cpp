@@ -14,6 +14,10 @@ struct Section {
   double moment;
 };
 
+Section sum(const Section& a, const Section& b) {
+  return {a.load + b.load, a.shear + b.shear, a.moment + b.moment};
+}
+
 // Westergaard's load scale·sqrt(depth) and its two integrals from the water's surface.
 Section dynamic_water(double scale, double depth) {
   if (depth <= 0) return {0, 0, 0};
@@ -34,25 +38,28 @@ struct Stretch {
             moment + s * (shear - s * (0.5 * load + gradient * s * (1.0 / 6)))};
   }
 
-  Section at(double s) const {
-    const Section line = straight(s), curve = dynamic_water(scale, depth + s);
-    return {line.load + curve.load, line.shear + curve.shear, line.moment + curve.moment};
-  }
+  Section at(double s) const { return sum(straight(s), dynamic_water(scale, depth + s)); }
 
   // The peak between two sections whose shears differ in sign, by Newton's method in a bracket.
   // Its `elevation` is the distance down the stretch.
   Bending peak(double from, const Section& first, double to, const Section& last) const {
     // The root if the load were straight between the two, as it all but is.
-    const double length = to - from, mean = (first.shear - last.shear) / length;
-    const double slope = (last.load - first.load) / length, load = mean - 0.5 * slope * length;
+    const double length = to - from, per_length = 1 / length, rise = last.load - first.load;
+    const double slope = rise * per_length;
+    const double load = (first.shear - last.shear) * per_length - 0.5 * rise;
     const double root = std::sqrt(std::fabs(load * load + 2 * slope * first.shear));
     double s = from + 2 * first.shear / (load + std::copysign(root, first.shear));
     for (int step = 0;; ++step) {
       if (!(s >= from && s <= to)) s = 0.5 * (from + to);
       const Section here = at(s);
       const double move = here.shear / here.load;
-      // The parabola's top is off by the cube of the last move.
-      if (std::fabs(move) < 1e-5 * length) return {here.moment + 0.5 * here.shear * move, s + move};
+      // The top of the cubic through this section, which is off by the move's fourth power.
+      if (std::fabs(move) < 1e-3 * length) {
+        const double bend =
+            (gradient + (depth + s > 0 ? 0.5 * scale / std::sqrt(depth + s) : 0)) * move * move;
+        return {here.moment + move * (0.5 * here.shear - bend * (1.0 / 6)),
+                s + move - 0.5 * bend / here.load};
+      }
       if (step == 60 || here.shear == 0) return {here.moment, s};
       ((here.shear > 0) == (first.shear > 0) ? from : to) = s;
       s += move;
@@ -90,8 +97,8 @@ Bending Beam::largest_moment(double kh) {
     if (std::fabs(moment) > largest.moment) largest = {std::fabs(moment), elevation};
   };
   // Water that stands over the crown presses on nothing there.
-  const Section over = dynamic_water(scale, water_.front - crown_);
-  Section carried{0, -over.shear, -over.moment};
+  Section curve = dynamic_water(scale, water_.front - crown_);
+  Section carried{0, -curve.shear, -curve.moment};
   auto piece = pieces_.begin();
   for (double top = crown_, bottom; top > seabed_; top = bottom) {
     if (piece != pieces_.end() && piece->bottom >= top) ++piece;
@@ -103,22 +110,26 @@ Bending Beam::largest_moment(double kh) {
     double gradient = water_.unit_weight * ((top <= water_.residual) - (top <= water_.front));
     carried.load = residual_pressure(water_, top);
     if (pressed) {
-      gradient += piece->gradient();
-      carried.load += piece->at_top + piece->gradient() * (piece->top - top);
+      const double earth = piece->gradient();
+      gradient += earth;
+      carried.load += piece->at_top + earth * (piece->top - top);
     }
     if (top == tie_) carried.shear += reaction;
 
     const Stretch stretch{carried, gradient, water_.front - top, scale};
     carried = stretch.straight(top - bottom);
     // Under a load of one sign the shear has one zero at most. A higher sea can reverse the load.
-    const int parts = std::min(stretch.start.load, carried.load) < -1e-9 ? 16 : 1;
-    const double length = (top - bottom) / parts;
-    Section first = stretch.at(0);
+    const bool reversed = std::min(stretch.start.load, carried.load) < -1e-9;
+    const int parts = reversed ? 16 : 1;
+    const double length = reversed ? (top - bottom) / 16 : top - bottom;
+    Section first = sum(stretch.start, curve);
     for (int i = 0; i < parts; ++i) {
-      const Section last = stretch.at((i + 1) * length);
-      consider(last.moment, top - (i + 1) * length);
+      const double s = (i + 1) * length;
+      curve = dynamic_water(scale, stretch.depth + s);
+      const Section last = sum(reversed ? stretch.straight(s) : carried, curve);
+      consider(last.moment, top - s);
       if (first.shear * last.shear < 0) {
-        const Bending peak = stretch.peak(i * length, first, (i + 1) * length, last);
+        const Bending peak = stretch.peak(i * length, first, s, last);
         consider(peak.moment, top - peak.elevation);
       }
       first = last;

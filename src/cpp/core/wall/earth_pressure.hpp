@@ -80,13 +80,13 @@ inline double passive_coefficient(double k, Angle phi, Angle delta) {
 }
 
 // The tangent of an angle that a design report has rounded to 0.1°.
-inline double report_tangent(double tangent) {
+[[gnu::cold, gnu::noinline]] inline double report_tangent(double tangent) {
   constexpr double step = std::numbers::pi / 1800;
   return std::tan(std::round(std::atan(tangent) / step) * step);
 }
 
 // k, or k' under water, as a design report prints it. The nudge rounds an exact half up.
-inline double report_coefficient(double kh, double ratio) {
+[[gnu::cold, gnu::noinline]] inline double report_coefficient(double kh, double ratio) {
   return ratio == 1 ? kh : std::round(kh * ratio * 100 + 1e-9) / 100;
 }
 
@@ -170,7 +170,7 @@ class EarthSide {
     return rounded_ ? report_coefficient(kh, band.ratio) : kh * band.ratio;
   }
 
-  EarthPressure pressure(const Band& band, double kh) const {
+  [[gnu::always_inline]] EarthPressure pressure(const Band& band, double kh) const {
     const auto [top, bottom, upper, lower] = band.stress;
     const double k = tan_theta(band, kh);
     if (band.kind == Kind::sand) {

@@ -92,32 +92,41 @@ SheetPileCritical SheetPileSolver::critical(const SheetPileWall& wall) {
   const double beam_limit = std::min(active_.limit(wall.seabed()), highest_kh);
   SheetPileCritical result{{}, limit, beam_limit};
   auto& kh = result.kh;
-  kh[0] = first_failure(
-      [&](double k) { return free_earth_support(wall.tie.elevation, k).margin(); }, limit);
   if (!(beam_limit > 0)) return result;
 
+  // Pressure above the tie relieves the span and the toe, so that their margins can rise with kh.
+  // It cannot outweigh the rest if the overhang is short and its own wedge is not near failing.
+  // A sea above the residual water can bend the wall the other way.
+  const double tie = wall.tie.elevation;
+  const bool short_overhang =
+      3 * (wall.crown() - tie) < tie - wall.seabed() && wall.water.front <= wall.water.residual;
+  const double overhang_limit = active_.limit(tie);
+  const auto fails_at = [&](auto excess, double last) {
+    if (short_overhang && last > 0) {
+      const double found = RisingLoad(excess, last).reaches(0);
+      if (found < 0.9 * overhang_limit) return found;
+    }
+    return first_failure([&](double k) { return -excess(k); }, last);
+  };
   const Rowe rowe = rowe_corrections(wall);
   const double strength = wall.yield_stress * wall.section_modulus / rowe.moment;
-  kh[1] = first_failure([&](double k) { return strength - beam_.largest_moment(k).moment; },
-                        beam_limit);
+  kh[0] = fails_at([&](double k) { return -free_earth_support(tie, k).margin(); }, limit);
+  kh[1] = fails_at([&](double k) { return beam_.largest_moment(k).moment - strength; }, beam_limit);
 
   // The other modes each fail at some pull of the tie, and every pressure grows with kh.
   const double per_reaction = rowe.reaction * wall.tie.spacing;
-  const auto reaching = [&](double pull) {
-    return only_failure([&](double k) { return pull - per_reaction * beam_.reaction(k); },
-                        beam_limit);
-  };
-  kh[2] = reaching(wall.tie.yield_force);
+  RisingLoad pull([&](double k) { return per_reaction * beam_.reaction(k); }, beam_limit);
+  kh[2] = pull.reaches(wall.tie.yield_force);
   if (!wall.coupled) {
-    kh[3] = reaching(wall.pile.capacity());
+    kh[3] = pull.reaches(wall.pile.capacity());
     return result;
   }
   const CoupledPiles& pair = wall.pair;
-  const double at_rest = per_reaction * std::max(beam_.reaction(0), 0.0);
+  const double at_rest = std::max(pull.at_rest(), 0.0);
   const std::array resting{pair.stress(at_rest), pair.pushing(at_rest), pair.pulling(at_rest)};
   const std::array capacities = pair.capacities();
   for (std::size_t i = 0; i < 3; ++i) {
-    kh[3 + i] = resting[i].margin() > 0 ? reaching(capacities[i]) : 0;
+    kh[3 + i] = resting[i].margin() > 0 ? pull.reaches(capacities[i]) : 0;
   }
   return result;
 }
