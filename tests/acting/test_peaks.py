@@ -59,15 +59,41 @@ def test_a_result_does_not_depend_on_threads_or_the_batch(instruction_set, preci
 def test_each_record_is_transformed_once(monkeypatch):
     transformed, native = [], _core.filter_peaks
 
-    def counting(records, responses, *rest):
-        transformed.append((len(records), len(responses)))
-        return native(records, responses, *rest)
+    def counting(records, standard, *rest):
+        transformed.append((len(records), len(standard)))
+        return native(records, standard, *rest)
 
     monkeypatch.setattr(_core, "filter_peaks", counting)
     records = [noise(500, seed=seed) for seed in range(7)]
     qq.filter_peaks(records, ["gravity", "smac", qq.Filter(1, 0.34, 6.8)])
     qq.seismic_coefficient(records, height=np.linspace(5, 20, 300), t_back=0.8, t_under=0.4)
     assert transformed == [(7, 2), (7, 1)]
+
+
+@pytest.mark.usefixtures("instruction_set")
+@pytest.mark.parametrize(("precision", "tolerance"), [("double", 1e-12), ("single", 1e-5)])
+@pytest.mark.parametrize("length", [1, 2, 7, 100, 1024, 5000, 70000])
+def test_gains_made_in_the_core_are_those_of_the_formula(length, precision, tolerance):
+    record = qq.Record(noise(length).acc, 0.02)
+    functions = [lambda f, name=name: twin.gain(name, f) for name in NAMES]
+    mixed = [each for pair in zip(functions, NAMES, strict=True) for each in pair]
+    found = qq.filter_peaks(record, mixed, precision=precision)
+    for values in (found.peak, found.srss):
+        np.testing.assert_allclose(values[1::2], values[::2], rtol=tolerance)
+
+
+def test_a_subclass_of_filter_keeps_its_own_gains():
+    class Doubled(qq.Filter):
+        def __call__(self, frequency_hz):
+            return 2 * super().__call__(frequency_hz)
+
+    plain, doubled = qq.filter_peaks(noise(300), ["gravity", Doubled(1, 0.34, 6.8)]).peak
+    assert doubled == pytest.approx(2 * plain)
+
+
+def test_a_filter_that_overflows_is_named():
+    with pytest.raises(qq.InputError, match=r"the filter Filter\(1, 1e\+200, 1\) gives"):
+        qq.filter_peaks(noise(300), qq.Filter(1, 1e200, 1))
 
 
 def test_axes_follow_the_arguments():

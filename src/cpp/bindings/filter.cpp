@@ -1,5 +1,6 @@
 #include <array>
 #include <bit>
+#include <optional>
 
 #include "bindings/filters.hpp"
 #include "bindings/records.hpp"
@@ -8,13 +9,26 @@
 namespace qq::bindings {
 namespace {
 
-std::pair<Doubles, Doubles> peaks(const RecordArrays& arrays, const Responses& responses,
-                                  std::size_t n_fft, bool single, const Run& run) {
+using FilterNumbers = std::array<double, 3>;
+
+Responses gains(const FilterNumbers& filter, const Doubles& frequency_hz) {
+  Responses out(frequency_hz.request().shape);
+  standard_gains(std::bit_cast<StandardFilter>(filter), view(frequency_hz), out.mutable_data());
+  return out;
+}
+
+std::pair<Doubles, Doubles> peaks(const RecordArrays& arrays,
+                                  const std::vector<FilterNumbers>& numbers,
+                                  const std::optional<Responses>& responses, std::size_t n_fft,
+                                  double dt, bool single, const Run& run) {
   const auto records = view(arrays);
-  const FilterBank filters = bank(responses);
-  require(filters.n_fft == n_fft, "the responses are for another length");
+  std::vector<StandardFilter> standard;
+  for (const auto& each : numbers) standard.push_back(std::bit_cast<StandardFilter>(each));
+  const Filters filters{standard, responses ? bank(*responses) : FilterBank{n_fft, 0, nullptr}, dt};
+  require(std::has_single_bit(n_fft), "n_fft is a power of two");
+  require(filters.table.n_fft == n_fft, "the responses are for another length");
   for (const auto record : records) require(record.size() <= n_fft, "a record exceeds n_fft");
-  Doubles peak({records.size(), filters.count}), srss({records.size(), filters.count});
+  Doubles peak({records.size(), filters.count()}), srss({records.size(), filters.count()});
   {
     py::gil_scoped_release released;
     select_isa(run.isa);
@@ -63,8 +77,9 @@ Doubles coefficients(const std::array<double, sizeof(Formula) / sizeof(double)>&
 
 const Area area([](py::module_& module) {
   using py::arg;
-  module.def("filter_peaks", &peaks, arg("records"), arg("responses"), arg("n_fft"), arg("single"),
-             arg("run"));
+  module.def("standard_gains", &gains, arg("filter"), arg("frequency_hz"));
+  module.def("filter_peaks", &peaks, arg("records"), arg("standard"), arg("responses"),
+             arg("n_fft"), arg("dt"), arg("single"), arg("run"));
   module.def("apply_filter", &filtered, arg("record"), arg("responses"), arg("n_fft"), arg("run"));
   module.def("acting_coefficients", &coefficients, arg("formula"), arg("peak"), arg("srss"),
              arg("sites"), arg("paired"), arg("details"), arg("run"));

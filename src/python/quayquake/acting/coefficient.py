@@ -98,13 +98,13 @@ def seismic_coefficient(
     peak, srss = peaks_of(batch, [filter_shape("filter", chosen.filter)], threads)
     table = coefficients(chosen, peak, srss, walls, clamp=clamp, threads=threads, details=True)
     kh, b, alpha_f, srss, p, alpha_c = (shaped(row, batch.shape + shape) for row in table)
-    low = shaped(np.tile(_too_low(walls.height, chosen), len(batch)), batch.shape + shape)
+    low = shaped(np.tile(too_low(walls.height, chosen), len(batch)), batch.shape + shape)
     return SeismicCoefficient(
         batch.names, chosen.name, kh, b, alpha_f, srss, p, alpha_c, low, walls
     )
 
 
-def _too_low(height: Floats, formula: Formula) -> Bools:
+def too_low(height: Floats, formula: Formula) -> Bools:
     """The depth of water is not known here, but it is less than the height. It warns."""
     low = height < (formula.depth_min or 0.0)
     if low.any():

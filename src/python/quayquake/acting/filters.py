@@ -10,6 +10,7 @@ from typing import Final, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from quayquake import _core
 from quayquake._base import checks
 from quayquake._base.checks import Floats
 from quayquake._base.errors import InputError
@@ -44,8 +45,8 @@ class Filter:
         )
 
     def __call__(self, frequency_hz: ArrayLike) -> Gains:
-        g = self.s * np.maximum(np.asarray(frequency_hz, np.float64) - self.corner_hz, 0)
-        return np.asarray(1 / (1 - g * g + 1j * self.c * g), np.complex128)
+        frequency = np.asarray(frequency_hz, np.float64)
+        return _core.standard_gains((self.corner_hz, self.s, self.c), frequency)
 
 
 NAMED_FILTERS: Final[Mapping[str, Filter]] = {

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 #: The time step, in s, at which the standard's formulas count an SRSS.
 SRSS_DT: Final = 0.01
 _LONGEST_TRANSFORM: Final = 2**24
-#: The gains that are held at once. More filters than that take a further forward transform.
+#: The gains of users' functions that are held at once. More take a further forward transform.
 _MOST_GAINS: Final = 2**22
 
 
@@ -102,24 +102,33 @@ def peaks_of(
     """Peak and SRSS, records by shapes. A shape that is listed twice is applied once."""
     run = native_run(threads, "Filtering records")
     distinct, column = distinct_shapes(shapes)
+    # The core makes the gains of the standard's family. A subclass may have other gains.
+    standard = {i: (f.corner_hz, f.s, f.c) for i, f in enumerate(distinct) if type(f) is Filter}
+    functions = [i for i in range(len(distinct)) if i not in standard]
     peak, srss = np.empty((2, len(batch), len(distinct)))
     for length, dt, chosen in _alike(transform_lengths(batch, n_fft), batch.dt):
         step = max(1, _MOST_GAINS // length)
-        for first in range(0, len(distinct), step):
-            responses = np.stack([gains(s, length, dt) for s in distinct[first : first + step]])
-            found = _core.filter_peaks(batch.native(chosen), responses, length, single, run)
-            peak[chosen, first : first + step] = found[0]
-            srss[chosen, first : first + step] = found[1] * np.sqrt(dt / SRSS_DT)
+        for first in range(0, max(len(functions), 1), step):
+            made, tabulated = {} if first else standard, functions[first : first + step]
+            table = [gains(distinct[i], length, dt) for i in tabulated]
+            responses = np.stack(table) if table else None
+            found = _core.filter_peaks(
+                batch.native(chosen), list(made.values()), responses, length, dt, single, run
+            )
+            cells = chosen[:, np.newaxis], [*made, *tabulated]
+            peak[cells], srss[cells] = found[0], found[1] * np.sqrt(dt / SRSS_DT)
     # One bad sample spoils its record's SRSS, which saves reading every sample twice.
     if spoilt := np.flatnonzero(~np.isfinite(srss).all(axis=1)).tolist():
         batch.check_finite(spoilt)
+        for i in standard:
+            gains(distinct[i], 2, float(batch.dt[spoilt[0]]))  # The filter may be at fault.
         raise InputError(f"{batch.names[spoilt[0]]} overflows when filtered; expected Gal")
     return peak[:, column], srss[:, column]
 
 
 def distinct_shapes(shapes: Sequence[Shape]) -> tuple[list[Shape], list[int]]:
     """The shapes without repeats, and the place of each of `shapes` among them."""
-    keys = [shape if isinstance(shape, Filter) else id(shape) for shape in shapes]
+    keys = [shape if type(shape) is Filter else id(shape) for shape in shapes]
     distinct = dict(zip(keys, shapes, strict=True))
     place = {key: i for i, key in enumerate(distinct)}
     return list(distinct.values()), [place[key] for key in keys]
