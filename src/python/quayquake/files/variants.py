@@ -1,0 +1,101 @@
+"""Files of variants of a formula: tables of keys in TOML or JSON, or the rows of a spreadsheet."""
+
+import dataclasses
+import reprlib
+from collections.abc import Mapping
+from typing import Any, Final
+
+import numpy as np
+
+from quayquake._base.errors import InputError
+from quayquake._base.headings import Column
+from quayquake._base.table import read_table
+from quayquake._base.text import PathLike, as_path
+from quayquake.acting.formulas import SHAPE_KEYS, Formula
+from quayquake.damage.compare_grid import grid_points, point_name
+from quayquake.files.formulas import formula_from_keys
+from quayquake.files.keys import read_keys
+
+_KEYS: Final = ("base", *SHAPE_KEYS, *(field.name for field in dataclasses.fields(Formula)))
+_UNITS: Final = {
+    "corner_hz": "hz", "allowable_cm": "cm", "cube_root_above_gal": "gal", "srss_dt": "s", "s": "s",
+    "depth_min": "m", "depth_max": "m",
+}  # fmt: skip
+_WORDS: Final = ("name", "base", "filter")
+
+
+def read_variants(path: PathLike) -> list[Formula]:
+    """The formulas in a file of variants.
+
+    In TOML or JSON, each `[[variant]]` table has the keys of a formula file, and keys above the
+    tables serve all of them. A list of values, or `{from, to, count}`, makes a grid of every
+    combination. A CSV file has those keys as headings and a variant in each row.
+
+    >>> from importlib.resources import files
+    >>> variants = read_variants(files("quayquake") / "examples" / "variants.toml")
+    >>> len(variants), variants[-1].name
+    (28, 'shape corner_hz=1.4 c=12')
+    """
+    file = as_path(path)
+    if file.suffix.lower() in (".csv", ".tsv", ".txt"):
+        return _of_rows(path)
+    common = read_keys(path)
+    listed = "variant" in common
+    tables = common.pop("variant", {})
+    tables = [tables] if isinstance(tables, dict) else tables
+    if not (isinstance(tables, list) and tables and all(isinstance(t, dict) for t in tables)):
+        raise InputError(f"{path}: variant is {reprlib.repr(tables)}; expected [[variant]] tables")
+    found = []
+    for number, table in enumerate(tables, 1):
+        try:
+            found += _of_keys(common | table, f"{file.stem} {number}" if listed else file.stem)
+        except InputError as error:
+            raise InputError(f"{path}{f', variant {number}' * listed}: {error}") from None
+    return found
+
+
+def _of_keys(keys: Mapping[str, Any], stem: str) -> list[Formula]:
+    # A table under `filter` is a shape, not a range.
+    grid = {
+        key: value
+        for key, value in keys.items()
+        if isinstance(value, list) or (isinstance(value, dict) and key != "filter")
+    }
+    if "name" not in keys and keys.keys() - grid.keys() == {"base"}:
+        stem = str(keys["base"])
+    formulas = []
+    for point in grid_points(grid):
+        formula = formula_from_keys({"name": stem, **keys, **point})
+        formulas.append(formula.replace(name=point_name(formula.name, point)))
+    return formulas
+
+
+def _of_rows(path: PathLike) -> list[Formula]:
+    columns = {key: Column(key, key.replace("_", "")) for key in _KEYS}
+    table = read_table(path, list(columns.values()))
+    key_at = {i: key for key, column in columns.items() if (i := table.find(column)) is not None}
+    if not key_at:
+        raise InputError(f"{path}: no heading is a key of a formula, such as base, c or k1")
+    for index, key in key_at.items():
+        heading = table.heading(index)
+        if heading.parts()[1] not in ("", "-", _UNITS.get(key)):
+            raise InputError(
+                f"{path}: the unit of {heading.text!r} is not known; "
+                f"expected {_UNITS.get(key, 'none')}"
+            )
+    rows: list[dict[str, Any]] = [{} for _ in table.rows]
+    for index in range(int(table.widths.max())):
+        # An unknown heading goes on as a key, to be refused with a suggestion.
+        key = key_at.get(index, table.heading(index).text or f"column {index + 1}")
+        for row, text, number in zip(rows, table.texts(index), table.peek(index), strict=True):
+            if text:
+                row[key] = text if key in _WORDS or np.isnan(number) else float(number)
+    found = []
+    for index, row in enumerate(rows):
+        changes = {key: value for key, value in row.items() if key != "base"}
+        name = point_name(row.get("base", as_path(path).stem), changes)
+        try:
+            found.append(formula_from_keys({"name": name} | row))
+        except InputError as error:
+            raise table.error(index, str(error)) from None
+    return found
