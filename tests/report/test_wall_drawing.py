@@ -69,6 +69,21 @@ def test_water_that_pushes_landward_is_shown_negative():
     assert "-20.2" in [text.get_text() for text in axes.texts]
 
 
+@pytest.mark.parametrize(
+    ("analyse", "title", "entry"),
+    [
+        (lambda w: qq.stability(w, 0.15), "sliding 1.146", "bearing factor 0.94"),
+        (qq.critical_coefficient, "where bearing fails", "bearing fails at kh = 0.137"),
+        (lambda w: qq.design_check(w, 0.15), "fails: bearing", "surcharge 15 kPa"),
+        (lambda w: qq.design_check(w, 0.15, state="permanent"), "passes", "surcharge 30 kPa"),
+    ],
+)
+def test_one_result_is_drawn_on_its_wall(analyse, title, entry):
+    (axes,) = qq.plot(analyse(wall("caisson"))).axes
+    assert title in axes.get_title("left")
+    assert any(text.get_text().startswith(entry) for text in axes.get_legend().get_texts())
+
+
 def test_raked_piles_have_their_rake_and_length():
     (axes,) = qq.plot(wall("coupled-pile")).axes
     piles = [np.diff(line.get_xydata(), axis=0)[0] for line in axes.lines if line.get_lw() == 3.5]

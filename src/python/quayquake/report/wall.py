@@ -10,14 +10,20 @@ from quayquake._base.checks import Floats
 from quayquake._base.errors import RangeWarning
 from quayquake.report import canvas, charts
 from quayquake.report.quay import draw_wall
-from quayquake.wall import CriticalCoefficient, Facility, Stability, critical_coefficient
+from quayquake.wall import (
+    CriticalCoefficient,
+    Facility,
+    Stability,
+    critical_coefficient,
+    slip_circle,
+)
 from quayquake.wall.calculation import calculation
 
 
 def by_mode(what: str, values: Mapping[str, Floats]) -> str:
     """One line with a number for each mode."""
     parts = (f"{mode.replace('_', ' ')} {value:.3f}" for mode, value in values.items())
-    return f"{what}: {', '.join(parts)}"
+    return f"{what}: {', '.join(parts)}".replace("rowe", "Rowe's")
 
 
 def _at_failure(wall: Facility, failure: CriticalCoefficient, figure: FigureBase) -> None:
@@ -48,6 +54,13 @@ def _wall(wall: Facility, figure: FigureBase) -> None:
 
 @canvas.draw.register
 def _stability(result: Stability, figure: FigureBase) -> None:
+    """One case on its wall; a batch against what varies."""
+    if np.ndim(result.kh) == 0 and not result.varied:
+        steps = calculation(result.facility, float(result.kh))
+        remarks = f"Pressures at kh = {steps.kh:.4g}", by_mode("Factors of safety", result.factors)
+        label = f"bearing factor {result.factors.get('bearing', 0):.3f}"
+        draw_wall(figure, steps, remarks, steps.circle, label)
+        return
     axes, inputs = figure.subplots(), {"kh": result.kh, **result.varied}
     charts.against(axes, result.name, inputs, result.factors, "Factor of safety")
     (axes.axhline if axes.lines else axes.axvline)(1, color=canvas.INK, linewidth=0.8)
@@ -55,6 +68,15 @@ def _stability(result: Stability, figure: FigureBase) -> None:
 
 @canvas.draw.register
 def _critical(result: CriticalCoefficient, figure: FigureBase) -> None:
+    """One case on its wall or section; a batch as a chart."""
+    if np.ndim(result.kh) == 0 and not result.varied:
+        (given,) = result.facilities
+        if isinstance(given, Facility):
+            _at_failure(given, result, figure)
+        else:
+            fails = result.kh < 1
+            canvas.draw(slip_circle(given, kh=result.kh) if fails else given, figure)
+        return
     axes, what = figure.subplots(), "Critical coefficient"
     if len(result.names) == 1:
         charts.against(axes, result.names[0], result.varied, result.by_mode, what)

@@ -53,6 +53,7 @@ def stability(
         circle=rows.circle.reshape(*shape, 3),
         no_wedge=shaped(rows.no_wedge, shape),
         varied=batch.table(),
+        facility=wall,
     )
 
 
@@ -127,6 +128,7 @@ def _critical(
         no_wedge=shaped(no_wedge, shape),
         no_wedge_by_mode={mode: shaped(flags, shape) for mode, flags in rows.no_wedge.items()},
         varied=batches[0].table(),
+        facilities=tuple(batch.model for batch in batches),
     )
 
 

@@ -92,6 +92,8 @@ def design_check(
         resistance=by_mode(resistance),
         action=by_mode(action),
         factors=by_mode(combined),
+        facility=wall,
+        rounding=rounding,
         varied=batch.table(),
     )
 

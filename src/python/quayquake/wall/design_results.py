@@ -15,6 +15,8 @@ from quayquake._base.result import Result, long_table
 if TYPE_CHECKING:
     import pandas as pd
 
+    from quayquake.wall.quay import Facility
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class DesignCheck(Result):
@@ -38,6 +40,9 @@ class DesignCheck(Result):
     factors: Mapping[str, Floats] = field(repr=False)
     #: The varied keys, as flat columns.
     varied: Mapping[str, Floats] = field(repr=False)
+    #: As given, before `vary`.
+    facility: Facility = field(repr=False)
+    rounding: str | None = field(repr=False)
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each variant, with a column for each varied key and each mode's ratio."""

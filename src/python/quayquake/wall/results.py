@@ -15,6 +15,9 @@ from quayquake._base.result import Result, long_table
 if TYPE_CHECKING:
     import pandas as pd
 
+    from quayquake.wall.quay import Facility
+    from quayquake.wall.sections import Section
+
 
 def _circle_columns(circle: Floats) -> dict[str, Floats]:
     return {f"circle_{name}": circle[..., i] for i, name in enumerate(("x", "y", "radius"))}
@@ -38,6 +41,8 @@ class Stability(Result):
     no_wedge: Bools
     #: The varied keys, as flat columns.
     varied: Mapping[str, Floats] = field(repr=False)
+    #: As given, before `vary`.
+    facility: Facility = field(repr=False)
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each variant, with a column for each varied key, mode and force."""
@@ -71,6 +76,8 @@ class CriticalCoefficient(Result):
     no_wedge_by_mode: Mapping[str, Bools] = field(repr=False)
     #: The varied keys, as flat columns for one wall.
     varied: Mapping[str, Floats] = field(repr=False)
+    #: As given, before `vary`.
+    facilities: tuple[Facility | Section, ...] = field(repr=False)
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each wall and variant, with a column for each varied key and mode."""
