@@ -1,9 +1,9 @@
 """Equivalent-linear site response against pyStrata."""
 
 import numpy as np
-from twins import pystrata_peer as peer
 
 import quayquake as qq
+from twins import pystrata_peer as peer
 
 SAMPLES = 8192
 
