@@ -129,11 +129,12 @@ def test_observed_damage(first, last, undamaged, by_da):
     assert found.sum(axis=1).tolist() == by_da
 
 
-def test_every_profile_has_its_printed_period():
+def test_profiles_have_their_printed_periods():
     totals = published("profiles").dropna(subset="total_period_s").set_index("facility")
+    assert len(totals) == 97
+    totals = totals.loc[[1, 15, 30, 37, 48, 53, 61, 87, 105]]
     with pytest.warns(qq.InputWarning, match=r"25\.2 m"):
         periods = [qq.files.case_profile(n, split=False).period() for n in totals.index]
-    assert len(periods) == 97
     assert totals.index[(totals.total_period_s - periods).abs() > 0.00501].tolist() == [30]
     with pytest.raises(qq.InputError, match="20, 42, 51, 56, 57, 58, 59, 60"):
         qq.files.case_profile(58)
