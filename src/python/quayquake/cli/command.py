@@ -1,0 +1,48 @@
+"""What surrounds each run of a command."""
+
+import errno
+from collections.abc import Collection
+from typing import Any
+
+import typer
+from typer.core import TyperCommand
+
+import quayquake as qq
+from quayquake.cli import messages
+
+
+def _repeat_options(args: list[str], names: Collection[str]) -> list[str]:
+    """Turn `--records a b` into `--records a --records b`, which is what Typer parses."""
+    repeated: list[str] = []
+    current = None
+    for arg in args:
+        if arg.startswith("-"):
+            name = arg.partition("=")[0]
+            current = name if name in names else None
+        elif current and repeated[-1] != current:
+            repeated.append(current)
+        repeated.append(arg)
+    return repeated
+
+
+class Command(TyperCommand):
+    """Gives a list option every word up to the next option, and turns faults into messages."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        lists = {name for param in self.params if param.multiple for name in param.opts}
+        return super().parse_args(ctx, _repeat_options(args, lists))
+
+    def invoke(self, ctx: Any) -> Any:
+        try:
+            with messages.reporting():
+                return super().invoke(ctx)
+        except qq.InputError as error:
+            problem = str(error)
+        except MemoryError:
+            problem = "not enough memory; use fewer samples, records or facilities at a time"
+        except OSError as error:
+            if error.errno == errno.EPIPE:
+                raise  # Typer ends quietly when the reader of a pipe has gone.
+            problem = str(error)
+        messages.say(f"error: {problem}", "red")
+        raise typer.Exit(2)

@@ -1,0 +1,16 @@
+"""`quayquake motion`: the group of commands that make design motions."""
+
+import typer
+
+from quayquake.cli.command import Command
+from quayquake.cli.motion import synthetic
+
+COMMANDS = (synthetic.synthetic,)
+
+group = typer.Typer(
+    help="Design motions, and the site amplification that they need.",
+    no_args_is_help=True,
+    rich_markup_mode=None,
+)
+for _function in COMMANDS:
+    group.command(cls=Command)(_function)
