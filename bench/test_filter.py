@@ -18,7 +18,7 @@ def noise(count, length):
 
 
 def planned_pyfftw(records, shapes):
-    """A loop on measured plans with no temporaries. BLAS finds the peak and SRSS in one pass each."""
+    """A loop on measured plans with no temporaries. BLAS finds the peak and the SRSS."""
     count, n = records.shape
     signal = pyfftw.empty_aligned(n)
     spectrum, product = pyfftw.empty_aligned((2, n // 2 + 8), complex)[:, : n // 2 + 1]

@@ -31,7 +31,8 @@ NativeVariants: TypeAlias = tuple[Floats, list[int], list[Floats], int]
 _Model = TypeVar("_Model", bound=Schema, covariant=True)
 _Given = TypeVar("_Given", bound=Schema)
 
-#: How far inside a limit that is itself out of range a sample is put, in the key's own unit.
+#: How far inside a limit that is itself out of range a sample is put, in the key's own unit,
+#: or as a share of the key's own value where that is below 1.
 _MARGIN: Final = 1e-3
 _FLIPPED: Final[Mapping[Relation, Relation]] = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}
 
@@ -117,7 +118,8 @@ def sampled_variants(model: _Given, samples: Mapping[str, ArrayLike]) -> Variant
     rules = _rules(model, columns, known)
 
     def move(key: str, relation: Relation, limit: Floats | float) -> None:
-        inside = limit + {"<": -_MARGIN, ">": _MARGIN}.get(relation, 0.0)
+        margin = _MARGIN * min(abs(known[key] or 1.0), 1.0)
+        inside = limit + {"<": -margin, ">": margin}.get(relation, 0.0)
         columns[key] = np.where(COMPARE[relation](columns[key], limit), columns[key], inside)
 
     def keep_in_range(keys: Iterable[str]) -> None:

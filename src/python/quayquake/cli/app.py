@@ -13,8 +13,10 @@ from quayquake.cli import (
     cases,
     check,
     coefficient,
+    compare,
     critical,
     demo,
+    fit,
     info,
     init,
     motion,
@@ -36,6 +38,8 @@ COMMANDS = (
     site.site,
     slip.slip,
     cases.cases,
+    compare.compare,
+    fit.fit,
     info.info,
 )
 
