@@ -6,7 +6,7 @@ import math
 import reprlib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Final, TypeAlias
+from typing import TYPE_CHECKING, Any, Final, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -34,7 +34,7 @@ Bounds: TypeAlias = tuple[float, float]
 #: Wide enough to hold every built-in formula. Other coefficients need bounds from the user.
 _USUAL_BOUNDS: Final[Mapping[str, Bounds]] = {
     "k1": (0.1, 5.0),
-    "k0": (-0.1, 0.2),
+    "k0": (0.0, 0.2),
     "exponent": (-1.5, 0.0),
     "p1": (0.0, 1.0),
     "p0": (-1.0, 1.0),
@@ -333,8 +333,10 @@ def _search(
         found: Floats = (wrong * costs).sum(axis=1) - tie * _margin(acting, critical, observed)
         return found
 
+    # SciPy's stubs know no vectorised function.
+    evolve: Any = differential_evolution
     # The score is a staircase, so it has no gradient to follow or to polish the result by.
-    best: Floats = differential_evolution(
+    best: Floats = evolve(
         lambda columns: loss(columns.T),
         list(zip(trials.low, trials.high, strict=True)),
         strategy="randtobest1bin", recombination=0.9, popsize=_POPULATION, maxiter=_GENERATIONS,

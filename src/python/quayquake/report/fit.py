@@ -17,7 +17,7 @@ def _fit(result: FormulaFit, figure: FigureBase) -> None:
     scores = result.scores
     canvas.resize(figure, 4 * len(scores), 4.6)
     for axes, (name, s) in zip(figure.subplots(1, len(scores)), scores.items(), strict=True):
-        verdict_chart(axes, s.acting, s.critical, s.observed)
+        verdict_chart(axes, s.acting.clip(min=0), s.critical, s.observed)
         axes.set_title(
             f"{titles[name]}\n{s.match} match, {s.unsafe} unsafe, {s.conservative} conservative"
         )

@@ -23,7 +23,7 @@ _CONNECT_SECONDS: Final = 10
 _LEAST_SIZE: Final = 4
 
 
-class _Inputs(WorkerPlugin):
+class _Inputs(WorkerPlugin):  # type: ignore[misc]
     """The scheduler gives a plugin to each worker once, also to one that joins later.
 
     Scattered data, by contrast, dies with the workers that hold it.

@@ -50,7 +50,8 @@ class Mixture:
         own = norms(z)[:, None] ** 2
         apart = own - 2 * z @ self.centres.T + norms(self.centres) ** 2
         logs = (own - apart / self.scatters**2) / 2 - z.shape[1] * np.log(self.scatters)
-        return np.exp(np.clip(logs, -600, 600))
+        ratios: Floats = np.exp(np.clip(logs, -600, 600))
+        return ratios
 
     def weights(self, z: Floats) -> Floats:
         """The standard normal density over the mixture's."""

@@ -65,7 +65,8 @@ class LimitState:
                 found = self.function.outcomes(x[:, order])
             self.modes, (self.moved, self.flagged) = tuple(found.by_mode), flags_of(found)
             critical = np.column_stack([found.critical, *found.by_mode.values()])
-            return critical - found.acting[:, None]
+            by_column: Floats = critical - found.acting[:, None]
+            return by_column
         # A copy, so that a function which writes in its argument spoils nothing.
         given = self.function(np.array(x, order="C"))
         try:

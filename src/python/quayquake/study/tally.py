@@ -74,7 +74,8 @@ class Tally:
 
     def _sizes(self, blocks: int | None) -> Floats:
         size = self.design.block_size
-        return np.minimum(self.samples - size * np.arange(blocks or self.blocks, dtype=float), size)
+        left: Floats = self.samples - size * np.arange(blocks or self.blocks, dtype=np.float64)
+        return left.clip(max=size)
 
     def estimate(self, column: int = 0, blocks: int | None = None) -> Estimate:
         """The estimate from the first `blocks`, or from all."""
