@@ -4,12 +4,8 @@ import pytest
 
 import quayquake as qq
 from commands import refusal, rows, run
-from quayquake.cli import fit
-from quayquake.cli.app import COMMANDS
 from quayquake.damage.fitting import fit_formula
 from quayquake.files.formulas import read_formula
-
-pytestmark = pytest.mark.skipif(fit.fit not in COMMANDS, reason="fit is not among the commands")
 
 
 def test_the_command_gives_and_saves_what_python_does():
