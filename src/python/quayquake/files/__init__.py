@@ -3,6 +3,8 @@
 from quayquake.files.cases import case_profile, read_cases
 from quayquake.files.facilities import read_facility, read_section
 from quayquake.files.facility_table import read_facilities
+from quayquake.files.factors import read_design_factors
+from quayquake.files.formulas import read_formula, write_formula
 from quayquake.files.profiles import read_profile
 from quayquake.files.records.batch import read_records
 from quayquake.files.records.single import read_record
@@ -11,11 +13,14 @@ from quayquake.files.studies import read_study
 __all__ = [
     "case_profile",
     "read_cases",
+    "read_design_factors",
     "read_facilities",
     "read_facility",
+    "read_formula",
     "read_profile",
     "read_record",
     "read_records",
     "read_section",
     "read_study",
+    "write_formula",
 ]

@@ -1,13 +1,12 @@
 """Walls, their factors of safety and their critical coefficients."""
 
-import warnings
 from collections.abc import Mapping
 
 import numpy as np
 from matplotlib.figure import FigureBase
 
 from quayquake._base.checks import Floats
-from quayquake._base.errors import RangeWarning
+from quayquake._base.errors import without_range_warnings
 from quayquake.report import canvas, charts
 from quayquake.report.quay import draw_wall
 from quayquake.wall import (
@@ -48,7 +47,7 @@ def _at_failure(wall: Facility, failure: CriticalCoefficient, figure: FigureBase
 @canvas.draw.register
 def _wall(wall: Facility, figure: FigureBase) -> None:
     """The wall at its critical coefficient, with the circle on which bearing first fails."""
-    with warnings.catch_warnings(action="ignore", category=RangeWarning):
+    with without_range_warnings():
         _at_failure(wall, critical_coefficient(wall), figure)
 
 
