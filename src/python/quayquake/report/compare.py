@@ -91,7 +91,9 @@ def _cases(result: CaseComparison, figure: FigureBase) -> None:
     )
     _points(axes, x, y, looks)
     axes.set(xlabel="Conservative (%)", ylabel="Unsafe (%)")
-    axes.set(xlim=(0, max(axes.get_xlim()[1], 5)), ylim=(0, max(axes.get_ylim()[1], 5)))
+    # A margin below 0, where the best often lie, keeps their lines off the axes.
+    right, top = max(axes.get_xlim()[1], 5), 1.15 * max(axes.get_ylim()[1], 5)
+    axes.set(xlim=(-0.04 * right, right), ylim=(-0.04 * top, top))
     axes.set_title(f"Wrong verdicts in {len(result.cases):,} cases")
     axes.legend(loc="upper right")
 
