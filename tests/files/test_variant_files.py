@@ -43,7 +43,7 @@ def test_a_formula_file_is_one_variant(tmp_path):
 @pytest.mark.parametrize(
     ("text", "encoding"),
     [
-        ("name,base,corner_hz,k1\n1,gravity,1.5,\n,gravity,,1.25\n", "utf-8"),
+        ("name,base,corner_hz,k1,Notes\n1,gravity,1.5,,new\n,gravity,,1.25,\n", "utf-8"),
         ("Trials\nName;Base;corner_hz (Hz);k1\n1;gravity;1,5;\n\n;gravity;;1,25\n", "utf-16"),
     ],
 )

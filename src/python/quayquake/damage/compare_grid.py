@@ -20,7 +20,7 @@ MOST_VARIANTS: Final = 200_000
 _RANGE_KEYS: Final = ("from", "to", "count")
 
 
-def formula_list(variants: object, grid: Mapping[str, Any] | None = None) -> list[Formula]:
+def formula_list(variants: Any, grid: Mapping[str, Any] | None = None) -> list[Formula]:
     """The formulas that `variants` are or name, each at every point of `grid`."""
     if isinstance(variants, str) or not isinstance(variants, Iterable):
         variants = [variants]

@@ -21,6 +21,7 @@ _UNITS: Final = {
     "corner_hz": "hz", "allowable_cm": "cm", "cube_root_above_gal": "gal", "srss_dt": "s", "s": "s",
     "depth_min": "m", "depth_max": "m",
 }  # fmt: skip
+_NOTES: Final = Column("notes", "notes?|remarks?|comments?|備考")
 _WORDS: Final = ("name", "base", "filter")
 
 
@@ -85,6 +86,8 @@ def _of_rows(path: PathLike) -> list[Formula]:
             )
     rows: list[dict[str, Any]] = [{} for _ in table.rows]
     for index in range(int(table.widths.max())):
+        if table.heading(index).names(_NOTES):
+            continue
         # An unknown heading goes on as a key, to be refused with a suggestion.
         key = key_at.get(index, table.heading(index).text or f"column {index + 1}")
         for row, text, number in zip(rows, table.texts(index), table.peek(index), strict=True):

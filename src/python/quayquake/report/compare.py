@@ -85,9 +85,9 @@ def _cases(result: CaseComparison, figure: FigureBase) -> None:
     )
     best = next(iter(looks))
     colour = looks[best]["color"]
-    axes.hlines(y[best], *100 * result.conservative_interval[best], colour, lw=0.8)
+    axes.hlines(y[best], *100 * result.conservative_interval[best], colors=colour, lw=0.8)
     axes.vlines(
-        x[best], *100 * result.unsafe_interval[best], colour, lw=0.8, label="95 % intervals"
+        x[best], *100 * result.unsafe_interval[best], colors=colour, lw=0.8, label="95 % intervals"
     )
     _points(axes, x, y, looks)
     axes.set(xlabel="Conservative (%)", ylabel="Unsafe (%)")
