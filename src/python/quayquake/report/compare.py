@@ -85,10 +85,9 @@ def _cases(result: CaseComparison, figure: FigureBase) -> None:
     )
     best = next(iter(looks))
     colour = looks[best]["color"]
-    axes.hlines(y[best], *100 * result.conservative_interval[best], colors=colour, lw=0.8)
-    axes.vlines(
-        x[best], *100 * result.unsafe_interval[best], colors=colour, lw=0.8, label="95 % intervals"
-    )
+    across, up = 100 * result.conservative_interval[best], 100 * result.unsafe_interval[best]
+    axes.hlines(y[best], across[0], across[1], colors=colour, lw=0.8)
+    axes.vlines(x[best], up[0], up[1], colors=colour, lw=0.8, label="95 % intervals of the best")
     _points(axes, x, y, looks)
     axes.set(xlabel="Conservative (%)", ylabel="Unsafe (%)")
     # A margin below 0, where the best often lie, keeps their lines off the axes.
