@@ -9,6 +9,7 @@ from quayquake.files.profiles import read_profile
 from quayquake.files.records.batch import read_records
 from quayquake.files.records.single import read_record
 from quayquake.files.studies import read_study
+from quayquake.files.variants import read_variants
 
 __all__ = [
     "case_profile",
@@ -22,5 +23,6 @@ __all__ = [
     "read_records",
     "read_section",
     "read_study",
+    "read_variants",
     "write_formula",
 ]
