@@ -21,6 +21,7 @@ _FACTOR: Final = Column(
     "factor",
     "(?:site)?(?:amplification|amp)(?:factor)?|factor|gain|(?:spectral|hv)?ratio|hv|hvsr"
     "|(?:サイト)?増幅(?:率|特性|倍率)|倍率|(?:hv)?スペクトル比?",
+    {"-": 1.0, "倍": 1.0},
 )
 
 

@@ -3,9 +3,17 @@
 import typer
 
 from quayquake.cli.command import Command
-from quayquake.cli.motion import synthetic
+from quayquake.cli.motion import amplification, synthetic
 
-COMMANDS = (synthetic.synthetic,)
+COMMANDS = (
+    amplification.ratio,
+    amplification.hv,
+    amplification.shift,
+    amplification.empirical,
+    amplification.convert,
+    amplification.level1,
+    synthetic.synthetic,
+)
 
 group = typer.Typer(
     help="Design motions, and the site amplification that they need.",
