@@ -8,9 +8,9 @@ from quayquake._base import checks
 from quayquake._base.checks import Floats
 from quayquake._base.errors import InputError
 from quayquake.motion import fft
+from quayquake.motion.radiation import corner_frequency, path_term, source_term
 from quayquake.motion.record import Record
 
-_FREE_SURFACE = 2.0
 _PATH_DURATION = 0.05  # s/km
 _SITE_CORNER = 1.0  # Hz
 # The envelope peaks at a fifth of its length and has fallen to 5 % at its end (Boore 2003).
@@ -64,16 +64,15 @@ def synthetic_record(
 
     moment = 10 ** (1.5 * magnitude + 9.1)
     radius = (7 * moment / (16 * stress_drop)) ** (1 / 3)  # Eshelby's circular crack
-    corner = 0.66 * vs / math.sqrt(math.pi * radius**2)  # (1.3.7)
+    corner = corner_frequency(math.pi * radius**2, vs)
     # No site is close to all of a large fault, so the motion saturates within the source's radius.
     distance = math.hypot(1e3 * distance_km, radius)
 
     noise = _windowed_noise(1 / corner + _PATH_DURATION * distance / 1e3, corner, dt, seed)
     n = 1 << (noise.size - 1).bit_length()
     f = np.arange(n // 2 + 1, dtype=np.float64) / (n * dt)
-    level = radiation * _FREE_SURFACE * partition * moment / (4 * math.pi * rho * vs**3)
-    source = level * (2 * math.pi * f) ** 2 / (1 + (f / corner) ** 2)  # (1.3.5)
-    path = np.exp(-math.pi * f ** (1 - q_exponent) * distance / (q0 * vs)) / distance  # (1.3.6)
+    source = source_term(f, moment, corner, rho=rho, vs=vs, radiation=radiation, partition=partition)
+    path = path_term(f, distance, vs=vs, q0=q0, q_exponent=q_exponent)
     site = np.hypot(_SITE_CORNER, amplification * f) / np.hypot(_SITE_CORNER, f)
     site *= np.exp(-math.pi * kappa * f)
 

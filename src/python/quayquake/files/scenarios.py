@@ -1,0 +1,68 @@
+"""Scenario files of Level 2 earthquakes, in TOML or JSON."""
+
+import reprlib
+from pathlib import Path
+from typing import Any, Final
+
+from quayquake._base.errors import InputError
+from quayquake._base.text import PathLike, as_path
+from quayquake.files.amplifications import read_amplification
+from quayquake.files.facility_table import beside
+from quayquake.files.keys import read_keys
+from quayquake.files.records.single import read_record
+from quayquake.motion.scenarios import Scenario, scenario
+
+_RECORD_OPTIONS: Final = ("component", "dt", "unit", "scale")
+
+
+def read_scenario(path: PathLike) -> Scenario:
+    """The scenario in a TOML or JSON file. Without a `name` it takes that of the file.
+
+    `green.record` and `green.amplification` are paths relative to the file. Beside them,
+    `component`, `dt`, `unit` and `scale` are those of `read_record`.
+
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     _ = pathlib.Path(folder, "bay.toml").write_text("fault.length_km = 40")
+    ...     read_scenario(f"{folder}/bay.toml").rupture().fault_width_km
+    20.0
+    """
+    keys = {"name": as_path(path).stem} | read_keys(path)
+    try:
+        if isinstance(green := keys.get("green"), dict):
+            options = {key: green.pop(key) for key in _RECORD_OPTIONS if key in green}
+            for key, file in _files(path, green).items():
+                green[key] = _read(key, file, options)
+        return scenario(keys)
+    except InputError as error:
+        raise InputError("\n".join(f"{path}: {line}" for line in str(error).splitlines())) from None
+
+
+def scenario_inputs(path: PathLike) -> list[Path]:
+    """The files that `read_scenario` has read."""
+    return [as_path(path), *_files(path, read_keys(path).get("green", {}) or {}).values()]
+
+
+def is_scenario(path: Path) -> bool:
+    """Whether a path among those of records names a scenario file. No record has such a suffix."""
+    return path.suffix.lower() in (".toml", ".json") and not path.is_dir()
+
+
+def _files(path: PathLike, green: dict[str, Any]) -> dict[str, Path]:
+    files = {}
+    for key in ("record", "amplification"):
+        if (name := green.get(key)) is not None:
+            if not isinstance(name, str) or not name.strip():
+                raise InputError(f"green.{key} is {reprlib.repr(name)}; expected a file's path")
+            files[key] = beside(path, name)
+    return files
+
+
+def _read(key: str, file: Path, options: dict[str, Any]) -> object:
+    try:
+        return read_record(file, **options) if key == "record" else read_amplification(file)
+    except InputError as error:
+        message = str(error)
+    for option in _RECORD_OPTIONS:
+        message = message.replace(f"{option}= (--{option})", f"green.{option}")
+    raise InputError(f"green.{key}: {message.replace('component=', 'green.component')}")
