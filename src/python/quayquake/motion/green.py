@@ -17,7 +17,7 @@ from quayquake._base.checks import Floats
 from quayquake._base.errors import InputError
 from quayquake._base.schema import Schema
 from quayquake.motion import fft, radiation
-from quayquake.motion.amplification import Amplification
+from quayquake.motion.amplification import BAND, Amplification
 from quayquake.motion.faults import MOST_DIVISIONS, Moment
 from quayquake.motion.fft import Complexes
 from quayquake.motion.fourier import parzen_smoothed
@@ -76,7 +76,7 @@ class Green(Schema):
     amplification: InstanceOf[Amplification] | None = None
     band_hz: Annotated[
         tuple[Annotated[float, Field(gt=0)], ...], Field(min_length=2, max_length=2)
-    ] = (0.2, 10.0)
+    ] = BAND
     radiation: float = Field(0.63, gt=0, le=1)
     partition: float = Field(0.71, gt=0, le=1)
     #: For the plain method.
@@ -108,9 +108,9 @@ class Green(Schema):
                 f"to reach the {high:g} Hz of band_hz"
             )
         try:
-            self.amplification.at([low, high], band=(low, high))
+            self.amplification.require((low, high))
         except InputError as error:
-            raise InputError(f"amplification: {error} (band_hz sets the band)") from None
+            raise InputError(f"amplification: {error} (green.band_hz)") from None
 
 
 class _Patch(NamedTuple):

@@ -71,7 +71,9 @@ def synthetic_record(
     noise = _windowed_noise(1 / corner + _PATH_DURATION * distance / 1e3, corner, dt, seed)
     n = 1 << (noise.size - 1).bit_length()
     f = np.arange(n // 2 + 1, dtype=np.float64) / (n * dt)
-    source = source_term(f, moment, corner, rho=rho, vs=vs, radiation=radiation, partition=partition)
+    source = source_term(
+        f, moment, corner, rho=rho, vs=vs, radiation=radiation, partition=partition
+    )
     path = path_term(f, distance, vs=vs, q0=q0, q_exponent=q_exponent)
     site = np.hypot(_SITE_CORNER, amplification * f) / np.hypot(_SITE_CORNER, f)
     site *= np.exp(-math.pi * kappa * f)

@@ -10,6 +10,8 @@ from quayquake.motion import Rupture, Scenario
 from quayquake.report import canvas
 
 _CORNERS = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1], [-1, -1]]) / 2
+#: More ruptures than this hide each other.
+_MOST_OVERLAID = 100
 
 
 def _outlines(rupture: Rupture) -> Floats:
@@ -49,10 +51,21 @@ def _rupture(rupture: Rupture, figure: FigureBase) -> None:
     _draw([rupture], figure, rupture.name)
 
 
+@canvas.draw_several.register
+def _ruptures(first: Rupture, ruptures: Sequence[Rupture], figure: FigureBase) -> None:
+    """A suite is drawn on its one fault, and different faults get a panel each."""
+    if len(ruptures) == 1 or any(_setting(each) != _setting(first) for each in ruptures):
+        canvas.draw_several.dispatch(object)(first, ruptures, figure)
+    else:
+        part = f"The first {_MOST_OVERLAID} of " if len(ruptures) > _MOST_OVERLAID else ""
+        _draw(ruptures[:_MOST_OVERLAID], figure, f"{part}{len(ruptures):,} ruptures")
+
+
 @canvas.draw.register
 def _scenario(scenario: Scenario, figure: FigureBase) -> None:
-    """The first hundred ruptures of its suite; more would hide each other."""
-    count = scenario.suite.count if scenario.suite else 1
-    shown = scenario.ruptures(min(count, 100) if scenario.suite else None)
-    among = f"{len(shown)} of {count:,}" if len(shown) < count else count
-    _draw(shown, figure, scenario.name + (f", {among} ruptures" if count > 1 else ""))
+    canvas.draw(scenario.ruptures(), figure)
+
+
+def _setting(rupture: Rupture) -> tuple[float, ...]:
+    size = rupture.fault_length_km, rupture.fault_width_km, rupture.fault_moment
+    return (*rupture.site_km, *rupture.origin_km, rupture.strike, rupture.dip, *size)
