@@ -1,6 +1,9 @@
 """Scenario files of Level 2 earthquakes, in TOML or JSON."""
 
+import glob
+import os
 import reprlib
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, Final
 
@@ -10,6 +13,7 @@ from quayquake.files.amplifications import read_amplification
 from quayquake.files.facility_table import beside
 from quayquake.files.keys import read_keys
 from quayquake.files.records.single import read_record
+from quayquake.motion.record import Record
 from quayquake.motion.scenarios import Scenario, scenario
 
 _RECORD_OPTIONS: Final = ("component", "dt", "unit", "scale")
@@ -43,9 +47,31 @@ def scenario_inputs(path: PathLike) -> list[Path]:
     return [as_path(path), *_files(path, read_keys(path).get("green", {}) or {}).values()]
 
 
-def is_scenario(path: Path) -> bool:
-    """Whether a path among those of records names a scenario file. No record has such a suffix."""
-    return path.suffix.lower() in (".toml", ".json") and not path.is_dir()
+def split_scenarios(paths: Iterable[Path]) -> tuple[list[Path], list[Path]]:
+    """The paths of records, and the scenario files among them, with their patterns expanded.
+
+    A pattern that matches nothing stays with the records, whose reader says so.
+    """
+    records, scenarios = [], []
+    for path in paths:
+        if path.suffix.lower() not in (".toml", ".json") or path.is_dir():
+            records.append(path)
+        elif path.exists() or not glob.has_magic(str(path)):
+            scenarios.append(path)
+        elif found := sorted(glob.glob(str(path), recursive=True)):  # noqa: PTH207
+            scenarios += map(Path, found)
+        else:
+            records.append(path)
+    return records, list({os.path.realpath(path): path for path in scenarios}.values())
+
+
+def scenario_records(path: PathLike) -> list[Record]:
+    """The motions of a scenario file."""
+    described = read_scenario(path)
+    try:
+        return described.records()
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
 
 
 def _files(path: PathLike, green: dict[str, Any]) -> dict[str, Path]:

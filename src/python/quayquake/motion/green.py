@@ -30,8 +30,9 @@ _DIVISIONS: Final = 5
 _LEAST_SPIKES: Final = 100
 #: The motion fades out between the end of the amplification table and this multiple of it.
 _FADED_AT: Final = 1.25
-#: In s, before and after. The source and site terms have no phase, so they spread a wave both ways.
-MARGIN: Final = 5.0
+#: In s, before and after the motion. The corrected method needs more: the division by the smoothed
+#: amplitude spreads a wave both ways, over about the inverse of the window's bandwidth.
+_PLAIN_MARGIN, _CORRECTED_MARGIN = 5.0, 1 / _PARZEN_HZ
 _GAL: Final = 100.0  # in 1 m/s²
 
 
@@ -159,9 +160,10 @@ class Synthesis:
         """The sum over the asperities of equation 1.3.9 or 1.3.12."""
         small, dt = self._green.record, self._green.record.dt
         patches = [self.patch(rupture, index) for index in range(rupture.moment.size)]
+        margin = _PLAIN_MARGIN if self._green.event else _CORRECTED_MARGIN
         first = min(patch.arrivals.min() for patch in patches)
         last = max(patch.arrivals.max() + patch.rise_time for patch in patches)
-        samples = small.acc.size + (last - first + 2 * MARGIN) / dt
+        samples = small.acc.size + (last - first + 2 * margin) / dt
         if 2 * samples > fft.MOST_SAMPLES:
             raise InputError(
                 f"the motion would have {samples:.3g} samples at the record's step of {dt:g} s; "
@@ -173,7 +175,7 @@ class Synthesis:
         f = np.arange(n // 2 + 1, dtype=np.float64) / (n * dt)
         total = np.zeros(f.size, np.complex128)
         for patch in patches:
-            delays = patch.arrivals - first + round(MARGIN / dt) * dt
+            delays = patch.arrivals - first + round(margin / dt) * dt
             total += (
                 _delayed(patch.weights, delays, 1 / (n * dt), f.size)
                 * slip_correction(f, patch.divisions, patch.rise_time, dt)

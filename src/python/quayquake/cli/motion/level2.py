@@ -1,6 +1,7 @@
 """`quayquake motion level2`."""
 
 import re
+from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -8,6 +9,7 @@ from typer import Argument, Option
 
 import quayquake as qq
 from quayquake.cli import messages, options
+from quayquake.cli.layout import Line
 from quayquake.cli.output import Output, Table, writable
 
 if TYPE_CHECKING:
@@ -43,8 +45,9 @@ def level2(
     records = described.records(count, seed=seed) if out or not sources else []
     if out:
         _write(records, paths, out)
+    text = None
     if sources:
-        table = _source_table(ruptures)
+        table, text = _source_table(ruptures)
     else:
         peaks = {
             "record": [record.name for record in records],
@@ -53,7 +56,7 @@ def level2(
             "psi": qq.motion.psi(records),
         } | ({"file": list(map(str, paths))} if out else {})
         table = Table(pd.DataFrame(peaks), list(peaks))
-    output.emit(table, ruptures)
+    output.emit(table, ruptures, text)
 
 
 def _paths(folder: Path, scenario: Path, count: int) -> list[Path]:
@@ -78,12 +81,18 @@ def _write(records: "list[qq.Record]", paths: list[Path], folder: Path) -> None:
         )
 
 
-def _source_table(ruptures: "list[Rupture]") -> Table:
+def _source_table(ruptures: "list[Rupture]") -> tuple[Table, Iterable[Line]]:
+    """The parameters, and their lines with moments in powers of ten."""
     import pandas as pd
 
     frame = pd.concat([rupture.to_frame() for rupture in ruptures], ignore_index=True)
     heading = (
-        "{rupture}: a fault of {fault_length_km} by {fault_width_km} km and {fault_moment} N·m, "
-        "which breaks at [{hypocentre_along_km}, {hypocentre_down_km}]"
+        "{rupture}: {fault_length_km} by {fault_width_km} km, {fault_moment} N m, "
+        "hypocentre at [{hypocentre_along_km}, {hypocentre_down_km}]"
     )
-    return Table(frame, (*_SOURCE, "moment"), ("rupture", *_FAULT, "fault_moment"), heading)
+    text = frame.assign(
+        **{key: frame[key].map("{:.2f}".format) for key in _FAULT},
+        **{key: frame[key].map("{:.3e}".format) for key in ("moment", "fault_moment")},
+    )
+    shown = Table(text, (*_SOURCE, "moment"), ("rupture", *_FAULT, "fault_moment"), heading)
+    return Table(frame, ()), shown.lines()
