@@ -40,9 +40,9 @@ class Fault(Schema):
     moment: Moment | None = None
     magnitude: Annotated[float, Field(ge=4, le=9)] | None = None
     #: The thickness of the seismogenic layer, which limits the width of a crustal fault.
-    layer_km: float = Field(20.0, ge=1, le=100)
-    strike: float = Field(0.0, ge=-360, le=360)
-    dip: float = Field(90.0, ge=1, le=90)
+    layer_km: float = Field(default=20.0, ge=1, le=100)
+    strike: float = Field(default=0.0, ge=-360, le=360)
+    dip: float = Field(default=90.0, ge=1, le=90)
     #: On the map, where the top edge begins. Without it the fault is centred beneath the site.
     origin_km: Point | None = None
     top_km: Annotated[float, Field(ge=0, le=700)] | None = None

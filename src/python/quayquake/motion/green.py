@@ -39,8 +39,8 @@ _GAL: Final = 100.0  # in 1 m/s²
 class Medium(Schema):
     """The seismic bedrock, in t/m³ and m/s. The defaults are the standard's for active faults."""
 
-    density: float = Field(2.7, ge=1, le=5)
-    vs: float = Field(3500.0, ge=500, le=8000)
+    density: float = Field(default=2.7, ge=1, le=5)
+    vs: float = Field(default=3500.0, ge=500, le=8000)
     rupture_velocity: Annotated[float, Field(ge=100)] | None = None
     q0: Annotated[float, Field(ge=1)] | None = None
     q_exponent: Annotated[float, Field(ge=0, le=1)] | None = None
@@ -78,8 +78,8 @@ class Green(Schema):
     band_hz: Annotated[
         tuple[Annotated[float, Field(gt=0)], ...], Field(min_length=2, max_length=2)
     ] = BAND
-    radiation: float = Field(0.63, gt=0, le=1)
-    partition: float = Field(0.71, gt=0, le=1)
+    radiation: float = Field(default=0.63, gt=0, le=1)
+    partition: float = Field(default=0.71, gt=0, le=1)
     #: For the plain method.
     event: Event | None = None
 
@@ -246,7 +246,7 @@ class Synthesis:
         # The source term is flat for ever, so only the site can end the spectrum.
         beyond = np.clip((f / table.frequency_hz[-1] - 1) / (_FADED_AT - 1), 0, 1)
         gain: Floats = table.at(f, band=(low, high)) * np.cos(math.pi / 2 * beyond) ** 2
-        return gain * phase
+        return np.asarray(gain * phase, np.complex128)
 
 
 def _divisions(event: Event, area: float, vs: float, index: int) -> int:

@@ -24,7 +24,7 @@ class Suite(Schema):
     count: int = Field(ge=1, le=_MOST_RUPTURES)
     seed: int = Field(ge=0)
     vary: tuple[Literal["hypocentre", "asperities"], ...] = Field(
-        ("hypocentre", "asperities"), min_length=1
+        default=("hypocentre", "asperities"), min_length=1
     )
 
 
@@ -34,7 +34,7 @@ class Scenario(Schema):
     name: str = "scenario"
     site_km: Point = (0.0, 0.0)
     fault: Fault
-    asperities: tuple[Asperity, ...] = Field((), max_length=100)
+    asperities: tuple[Asperity, ...] = Field(default=(), max_length=100)
     medium: Medium = Field(default_factory=Medium)
     green: Green | None = None
     suite: Suite | None = None

@@ -16,7 +16,7 @@ _MOST_OVERLAID = 100
 
 def _outlines(rupture: Rupture) -> Floats:
     sizes = np.column_stack([rupture.length_km, rupture.width_km])
-    return rupture.centre_km[:, None] + sizes[:, None] * _CORNERS
+    return np.asarray(rupture.centre_km[:, None] + sizes[:, None] * _CORNERS)
 
 
 def _draw(ruptures: Sequence[Rupture], figure: FigureBase, title: str) -> None:
