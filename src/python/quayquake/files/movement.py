@@ -10,6 +10,8 @@ from quayquake.files.amplifications import _by_frequency
 from quayquake.motion.crust import Dislocation
 from quayquake.motion.passage import Dispersion
 
+__all__ = ["read_dislocations", "read_dispersion"]
+
 _VELOCITY: Final = Column("velocity", "(?:phase)?velocity|c|位相速度", {"m/s": 1.0, "km/s": 1e3})
 
 _KM: Final = {"km": 1.0, "m": 1e-3}

@@ -13,6 +13,8 @@ from quayquake._base.checks import Floats
 from quayquake._base.errors import InputError, RangeWarning, warn
 from quayquake._base.units import GRAVITY
 
+__all__ = ["effective_distance", "rock_pga", "source_radius"]
+
 #: Each relation, and what its distance is measured from.
 RELATIONS: Final = {
     "esteva_rosenblueth": "hypocentre",

@@ -19,6 +19,8 @@ from quayquake.motion.record import Record, one_record
 if TYPE_CHECKING:
     import pandas as pd
 
+__all__ = ["Dispersion", "GroundStrain", "WavePassage", "ground_strain", "wave_passage"]
+
 #: No ground is slower, in m/s. A smaller number was given in km/s.
 _SLOWEST: Final = 10.0
 #: The share of a motion's energy that may lie outside a table of velocities unremarked.

@@ -14,6 +14,8 @@ from quayquake.motion.passage import Dispersion, frequencies
 from quayquake.site.layer import density
 from quayquake.site.profile import Profile
 
+__all__ = ["phase_velocity"]
+
 _WAVES: Final = {
     "love": "Love wave",
     "rayleigh": "Rayleigh wave",
@@ -46,8 +48,8 @@ def phase_velocity(
 
     >>> from quayquake import Layer, Profile
     >>> ground = Profile([Layer(20, 18, 150), Layer(0, 20, 500)])
-    >>> phase_velocity(ground, [1, 5], wave="love").velocity.round().tolist()  # doctest: +SKIP
-    [487.0, 161.0]
+    >>> phase_velocity(ground, [1, 5], wave="love").velocity.round().tolist()
+    [484.0, 161.0]
     """
     if not isinstance(profile, Profile):
         raise InputError(f"profile is a {type(profile).__name__}; expected a Profile")
