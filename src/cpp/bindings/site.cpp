@@ -2,6 +2,7 @@
 
 #include "bindings/filters.hpp"
 #include "bindings/records.hpp"
+#include "core/site/cycles.hpp"
 #include "core/site/padding.hpp"
 
 namespace qq::bindings {
@@ -14,6 +15,27 @@ using Integers = Array<std::int64_t>;
 // (log strain, modulus ratio and damping in rows), and each layer's range of those points.
 using ColumnArrays = std::tuple<Doubles, Integers, Doubles, Integers>;
 using SettingsTuple = std::tuple<int, int, int, double, double, std::size_t, double, double>;
+
+// From Python: the samples of all columns, where each column's start, the chart's accelerations and
+// N values in rows, its corner, and the log ratios and log cycles of the strength curve in rows.
+using BoringArrays = std::tuple<Doubles, Integers, Doubles, std::pair<double, double>, Doubles>;
+
+// `samples` holds the list that the result refers to.
+Borings borings_of(const BoringArrays& given, std::vector<std::span<const Sample>>& samples) {
+  const auto& [table, starts, chart, corner, strength] = given;
+  const std::span all(reinterpret_cast<const Sample*>(table.data()),
+                      view(table).size_bytes() / sizeof(Sample));
+  for (std::size_t c = 1; c < view(starts).size(); ++c) {
+    const std::size_t first = view(starts)[c - 1], last = view(starts)[c];
+    require(first <= last && last <= all.size(), "a boring is outside the samples");
+    samples.push_back(all.subspan(first, last - first));
+  }
+  const std::size_t points = view(chart).size() / 2, tests = view(strength).size() / 2;
+  require(points > 1 && tests != 1, "a curve has two points");
+  return {samples,
+          {view(chart).first(points), view(chart).last(points), corner.first, corner.second},
+          {view(strength).first(tests), view(strength).last(tests)}};
+}
 
 Settings settings_of(const SettingsTuple& given) {
   const auto& [method, input, modulus, ratio, tolerance, iterations, cutoff, smoothing] = given;
@@ -84,7 +106,8 @@ Array<bool> lengths(const RecordArrays& records, const Doubles& dt, const Column
 void respond(const RecordArrays& records, const Doubles& dt, const ColumnArrays& columns,
              const SettingsTuple& settings, py::array job_array, const Doubles& depths,
              const Doubles& frequencies, const std::optional<Responses>& responses,
-             const py::dict& wanted, const Run& run) {
+             const std::optional<BoringArrays>& of_borings, const py::dict& wanted,
+             const Run& run) {
   const Inputs inputs(records, dt, columns);
   const std::span<const Job> jobs = inputs.jobs(job_array);
   std::size_t longest = 0, soils = 0;
@@ -110,6 +133,12 @@ void respond(const RecordArrays& records, const Doubles& dt, const ColumnArrays&
   require(!jobs.empty() && wanted.contains("summary"), "there are jobs and their summary");
   const std::size_t histories = longest * view(depths).size();
   const FilterBank filters = responses ? bank(*responses) : FilterBank{};
+  std::vector<std::span<const Sample>> samples;
+  const Borings borings = of_borings ? borings_of(*of_borings, samples) : Borings{};
+  constexpr std::size_t fields = sizeof(Assessment) / sizeof(double);
+  std::size_t most_samples = 0;
+  for (const auto& each : samples) most_samples = std::max(most_samples, each.size());
+  const Table<double> assessments = table("assessments", most_samples * fields);
   const Output out{
       reinterpret_cast<Summary*>(table("summary", sizeof(Summary) / sizeof(double)).data),
       table("max_strain", soils),
@@ -127,7 +156,11 @@ void respond(const RecordArrays& records, const Doubles& dt, const ColumnArrays&
       complex_table("transfer_within"),
       filters,
       table("peak", filters.count),
-      table("srss", filters.count)};
+      table("srss", filters.count),
+      borings,
+      {reinterpret_cast<Assessment*>(assessments.data), assessments.width / fields},
+      table("least_fl", 1)};
+  require(!out.least_fl || samples.size() == inputs.columns.size(), "each column has its samples");
   require(!out.max_strain == !out.modulus_ratio && !out.max_strain == !out.damping &&
               !out.max_stress == !out.max_acceleration && !out.transfer == !out.transfer_within &&
               !out.peak == !out.srss && (!out.peak || filters.n_fft >= longest),
@@ -138,9 +171,24 @@ void respond(const RecordArrays& records, const Doubles& dt, const ColumnArrays&
                              out);
 }
 
+Doubles cycles_of(const Doubles& histories, const Run& run) {
+  require(histories.ndim() == 2 && histories.size() > 0, "histories are rows of samples");
+  Doubles cycles(histories.shape(0));
+  const std::span out(cycles.mutable_data(), std::size_t(cycles.size()));
+  {
+    py::gil_scoped_release released;
+    select_isa(run.isa);
+    QQ_DISPATCH(effective_cycles)(run, view(histories), out);
+  }
+  return cycles;
+}
+
 const Area area([](py::module_& module) {
   module.def("site_lengths", &lengths);
   module.def("site_response", &respond);
+  module.def("effective_cycles", &cycles_of);
+  module.def("waveform_factor", py::vectorize(waveform_factor));
+  module.def("irregular_load_factor", py::vectorize(irregular_load_factor));
 });
 
 }  // namespace

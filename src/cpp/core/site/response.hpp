@@ -5,6 +5,7 @@
 #include <cstdint>
 
 #include "core/filter/filter.hpp"
+#include "core/site/liquefaction.hpp"
 #include "core/site/soil.hpp"
 
 namespace qq::site {
@@ -62,6 +63,13 @@ struct Summary {
   double pga, bedrock_pga, largest_strain, iterations, converged, lost;
 };
 
+// What to assess for liquefaction: the samples of each column, from the top down.
+struct Borings {
+  std::span<const std::span<const Sample>> samples;
+  Chart chart;
+  Strength strength;
+};
+
 struct Output {
   Summary* summary;
   // By layer: at its middle, but for the acceleration, which is at its top.
@@ -74,6 +82,10 @@ struct Output {
   // Of the surface motion after each filter.
   FilterBank filters;
   Table<double> peak, srss;
+  // Each sample's assessment, and the least F_L of them, which is infinite with no sample.
+  Borings borings;
+  Table<Assessment> assessments;
+  Table<double> least_fl;
 };
 
 }  // namespace qq::site

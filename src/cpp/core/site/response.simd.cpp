@@ -1,6 +1,7 @@
 #include <numeric>
 #include <optional>
 
+#include "core/site/half_waves.hpp"
 #include "core/site/iteration.hpp"
 
 namespace qq::QQ_ISA {
@@ -24,6 +25,7 @@ class Responder {
     if (out_.peak) write_filtered();
     if (out_.max_stress) write_peak_profiles();
     if (!out_.depths.empty()) write_histories();
+    if (out_.least_fl) write_liquefaction();
     if (out_.transfer) write_transfer_functions();
   }
 
@@ -108,22 +110,53 @@ class Responder {
     }
   }
 
+  // How far a walk down the column has come.
+  struct Descent {
+    std::size_t layer = 0;
+    double top = 0;
+  };
+
+  // Takes the field down to the layer that holds `depth`, and returns the depth within it.
+  double descend(Descent& at, double depth) {
+    // A depth on a boundary is in the layer below it, however the thicknesses round.
+    constexpr double slack = 1e-9;
+    const std::size_t soils = column().soils();
+    while (at.layer < soils && depth > at.top + column().layers[at.layer].thickness - slack) {
+      at.top += column().layers[at.layer++].thickness;
+    }
+    field_.go_to(at.layer);
+    return at.layer < soils ? std::max(depth - at.top, 0.0) : 0;
+  }
+
+  // Each history of stress is counted while it is in the cache, and is then dropped.
+  void write_liquefaction() {
+    const Borings& borings = out_.borings;
+    const std::span<const Sample> samples = borings.samples[job_.column];
+    double& least = out_.least_fl.row(j_)[0] = INFINITY;
+    if (samples.empty()) return;
+    field_.solve(solver_.ground, settings_, spectrum_.whole().hz);
+    Descent at;
+    for (std::size_t s = 0; s < samples.size(); ++s) {
+      const double peak = at_depth(Quantity::stress, descend(at, samples[s].depth));
+      Assessment found = assess(samples[s], {peak, count_cycles(samples_, peak)}, borings.chart);
+      if (!borings.strength.empty()) {
+        half_wave_peaks(samples_, half_waves_);
+        add_damage(samples[s], half_waves_, borings.strength, found);
+      }
+      least = std::min(least, found.fl);
+      if (out_.assessments) out_.assessments.row(j_)[s] = found;
+    }
+  }
+
   void write_histories() {
     std::vector<std::size_t> order(out_.depths.size());
     std::iota(order.begin(), order.end(), 0);
     std::sort(order.begin(), order.end(),
               [&](std::size_t a, std::size_t b) { return out_.depths[a] < out_.depths[b]; });
     field_.solve(solver_.ground, settings_, spectrum_.whole().hz);
-    std::size_t m = 0;
-    double top = 0;
+    Descent at;
     for (const std::size_t d : order) {
-      // A depth on a boundary is in the layer below it, however the thicknesses round.
-      constexpr double slack = 1e-9;
-      while (m < column().soils() && out_.depths[d] > top + column().layers[m].thickness - slack) {
-        top += column().layers[m++].thickness;
-      }
-      field_.go_to(m);
-      const double within = m < column().soils() ? std::max(out_.depths[d] - top, 0.0) : 0;
+      const double within = descend(at, out_.depths[d]);
       for (std::size_t q = 0; q < quantities; ++q) {
         const Table<double>& table = out_.histories[q];
         if (!table) continue;
@@ -160,7 +193,7 @@ class Responder {
   Field field_;
   std::optional<fft::Transform<double>> filter_;
   Rows rows_;
-  std::vector<double> surface_, samples_;
+  std::vector<double> surface_, samples_, half_waves_;
 };
 
 }  // namespace

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import dataclasses
 import reprlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -12,11 +11,11 @@ import numpy as np
 
 from quayquake._base import checks
 from quayquake._base.checks import Bools, Floats
-from quayquake._base.errors import InputError, RangeWarning, suggestion, warn
+from quayquake._base.errors import InputError, RangeWarning, warn
 from quayquake.acting.filters import Shape, gains
 from quayquake.acting.peaks import SRSS_DT
 from quayquake.motion.batch import RecordBatch
-from quayquake.site.engine import LARGE_STRAIN, Columns, Jobs, Settings, filtered_surface
+from quayquake.site.engine import LARGE_STRAIN, Columns, Jobs, Samples, Settings, filtered_surface
 from quayquake.wall.quay import Facility
 
 
@@ -60,11 +59,7 @@ def response_settings(
             )
         if motion_at == "bedrock" and wall.site.profile is None:
             raise InputError(f"{name}: site.profile is missing; motions at the bedrock need it")
-    if response is not None and not isinstance(response, Mapping):
-        raise InputError(
-            f"response is {reprlib.repr(response)}; expected keywords of site_response, "
-            "such as {'method': 'fdel'}"
-        )
+    settings = Settings.of("bedrock", response)
     if motion_at != "bedrock":
         if response:
             raise InputError(
@@ -72,11 +67,7 @@ def response_settings(
                 "response; expected motion_at to be 'bedrock'"
             )
         return None
-    known = [field.name for field in dataclasses.fields(Settings) if field.name != "motion_at"]
-    for key in response or ():
-        if key not in known:
-            raise InputError(f"response has the unknown key {key!r}; {suggestion(key, known)}")
-    return Settings(motion_at="bedrock", **(response or {}))
+    return settings
 
 
 def surface_peaks(
@@ -88,10 +79,23 @@ def surface_peaks(
     threads: int | None,
 ) -> tuple[Floats, Floats, Runs]:
     """Peak and SRSS as `peaks_of` gives them, jobs by shapes, and how each job went."""
+    return assessed_peaks(batch, columns, jobs, settings, shapes, threads, None)[:3]
+
+
+def assessed_peaks(
+    batch: RecordBatch,
+    columns: Columns,
+    jobs: Jobs,
+    settings: Settings,
+    shapes: Sequence[Shape],
+    threads: int | None,
+    samples: Samples | None,
+) -> tuple[Floats, Floats, Runs, Floats]:
+    """`surface_peaks`, and from the same pass the least F_L of each job: NaN with no samples."""
     filters = [partial(gains, shape) for shape in shapes]
-    found = filtered_surface(batch, columns, jobs, settings, filters, threads)
+    found = filtered_surface(batch, columns, jobs, settings, filters, threads, samples)
     srss = found.srss * np.sqrt(batch.dt[jobs.record, np.newaxis] / SRSS_DT)
-    return found.peak, srss, Runs(found.pga, found.max_strain, found.converged)
+    return found.peak, srss, Runs(found.pga, found.max_strain, found.converged), found.least_fl
 
 
 def count_flags(runs: Runs | None, what: str) -> dict[str, int]:

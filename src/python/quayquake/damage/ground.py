@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
+from functools import cached_property
 from typing import Annotated, Final
 
 import numpy as np
@@ -12,6 +13,7 @@ from quayquake._base.checks import Floats
 from quayquake._base.schema import Schema
 from quayquake.site import Profile
 from quayquake.site.engine import Columns
+from quayquake.site.liquefy import has_data
 
 MOTION_SCALE: Final = "motion.scale"
 VS_SCALE: Final = "site.vs_scale"
@@ -95,6 +97,11 @@ class Ground:
                 damping=float(damping[0]),
                 has_curves=profile.curves[parts[0]] is not None,
             )
+
+    @cached_property
+    def can_be_assessed(self) -> bool:
+        """Whether the profile has what is needed to tell if it liquefies."""
+        return has_data(self.profile)
 
     @property
     def chunk(self) -> int:

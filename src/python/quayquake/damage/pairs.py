@@ -7,21 +7,29 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from quayquake._base.checks import Bools, Floats
-from quayquake._base.errors import InputError
+from quayquake._base.errors import InputError, RangeWarning, warn
 from quayquake._base.result import Result, long_table, shaped
 from quayquake._base.variants import Variants
 from quayquake.acting.coefficient import WallSites, coefficients
 from quayquake.acting.filters import Shape, filter_shape
 from quayquake.acting.formulas import Formula
 from quayquake.acting.peaks import distinct_shapes, peaks_of
-from quayquake.damage.bedrock import RUN_FIELDS, Runs, count_flags, response_settings, surface_peaks
+from quayquake.damage.bedrock import (
+    RUN_FIELDS,
+    Runs,
+    assessed_peaks,
+    count_flags,
+    response_settings,
+)
 from quayquake.damage.ground import Ground, shared_grounds
 from quayquake.damage.setting import formula_for, is_damaged, outside_range, wall_sites
 from quayquake.motion.batch import RecordBatch, Records, record_batch
 from quayquake.site.engine import Columns, Jobs, Settings
+from quayquake.site.liquefy import profile_samples
+from quayquake.site.resistance import LiquefactionChart, chart_of
 from quayquake.wall.analysis import checked_facility, critical_coefficient
 from quayquake.wall.quay import Facility
 
@@ -49,7 +57,8 @@ class Verification(Result):
     #: The natural periods in s that the formula was given.
     t_back: Floats = field(repr=False)
     t_under: Floats = field(repr=False)
-    #: From bedrock, the number of pairs that are "not_converged" and of "large_strain".
+    #: From bedrock, the number of pairs that are "not_converged", of "large_strain" and,
+    #: if any ground was assessed, whose ground "liquefies".
     flagged: Mapping[str, int]
     #: From here on the site responses, None for records at the surface. The peak there, in Gal.
     pga: Floats | None = field(default=None, repr=False)
@@ -58,11 +67,23 @@ class Verification(Result):
     converged: Bools | None = field(default=None, repr=False)
     #: Whether the strain passes 1 %, beyond which the site response is not to be trusted.
     large_strain: Bools | None = field(default=None, repr=False)
+    #: From here on None unless some facility's ground was assessed for liquefaction. Which were.
+    assessed: Bools | None = field(default=None, repr=False)
+    #: The least F_L of the ground of each pair, or NaN where it was not assessed.
+    fl: Floats | None = field(default=None, repr=False)
+    #: Whether that is 1 or less. The seismic coefficient method does not hold for such a pair.
+    liquefies: Bools | None = field(default=None, repr=False)
+    #: Whether F_L is from the default line, an approximation of the standard's chart.
+    fl_approximate: bool | None = field(default=None, repr=False)
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each pair."""
         pairs = (len(self.records), len(self.facilities))
         by_facility = ("mode", "formula", "out_of_range", "no_wedge", "t_back", "t_under")
+        of_ground: dict[str, Any] = {}
+        if self.assessed is not None:
+            of_ground["assessed"] = np.broadcast_to(self.assessed, pairs)
+            of_ground |= {name: vars(self)[name] for name in ("fl", "liquefies", "fl_approximate")}
         return long_table(
             {"record": self.records},
             {"facility": self.facilities},
@@ -71,6 +92,7 @@ class Verification(Result):
             damaged=self.damaged,
             **{name: np.broadcast_to(vars(self)[name], pairs) for name in by_facility},
             **{name: vars(self)[name] for name in RUN_FIELDS if self.pga is not None},
+            **of_ground,
         )
 
 
@@ -82,6 +104,7 @@ def verify(
     response: Mapping[str, Any] | None = None,
     formula: str | Formula | None = None,
     clamp: bool = False,
+    liquefaction: bool | LiquefactionChart | ArrayLike = True,
     dt: float | None = None,
     threads: int | None = None,
 ) -> Verification:
@@ -94,6 +117,9 @@ def verify(
     `formula` replaces the facilities' own. `clamp=True` keeps the acting coefficient within 0.05 to
     0.25 and caps the critical one at 0.25, as the paper does.
 
+    From bedrock, a pair whose ground would liquefy is flagged, if its profile has N, fines and a
+    water table. `liquefaction` is the chart for that, True for the approximate line, or False.
+
     >>> import quayquake as qq
     >>> from importlib.resources import files
     >>> wall = qq.read_facility(files("quayquake") / "examples" / "caisson.toml")
@@ -105,6 +131,7 @@ def verify(
     walls, axis = facility_list(facilities)
     names = tuple(wall.name or f"facility {i}" for i, wall in enumerate(walls))
     settings = response_settings(names, walls, motion_at, response)
+    chart = _chart(liquefaction)
     formulas = [formula_for(wall, formula) for wall in walls]
     grounds = shared_grounds(wall.profile for wall in walls)
     sites = np.concatenate(
@@ -122,10 +149,10 @@ def verify(
         groups.setdefault((id(each), grounds[i] if settings else None), []).append(i)
     shapes = [filter_shape("filter", formulas[first].filter) for first, *_ in groups.values()]
     if settings is None:
-        (peak, srss), by_group = peaks_of(batch, shapes, threads), None
+        (peak, srss), by_group, fl = peaks_of(batch, shapes, threads), None, None
     else:
         under = [grounds[first] for first, *_ in groups.values()]
-        peak, srss, by_group = _from_bedrock(batch, under, shapes, settings, threads)
+        peak, srss, by_group, fl = _from_bedrock(batch, under, shapes, settings, chart, threads)
     acting, group_of = np.empty((len(batch), len(walls))), np.empty(len(walls), np.int64)
     for g, members in enumerate(groups.values()):
         chosen, group = formulas[members[0]], WallSites(*sites[:, members])
@@ -133,6 +160,16 @@ def verify(
         acting[:, members], group_of[members] = kh.reshape(len(batch), -1), g
     runs = by_group and Runs._make(each[:, group_of] for each in by_group)
     by_pair = runs.columns() if runs else {}
+    flagged = count_flags(runs, "pairs")
+    of_ground: dict[str, Any] = {}
+    if chart and fl is not None and not np.isnan(fl).all():
+        fl = fl[:, group_of]
+        by_pair |= {"fl": fl, "liquefies": fl <= 1}
+        of_ground = {
+            "assessed": shaped(~np.isnan(fl[0]), axis),
+            "fl_approximate": chart.approximate,
+        }
+        flagged["liquefies"] = _count_liquefied(fl, chart)
 
     failure = critical_coefficient(walls, threads=threads)
     critical = np.minimum(failure.kh, [f.kh_max for f in formulas]) if clamp else failure.kh
@@ -148,9 +185,28 @@ def verify(
         no_wedge=shaped(failure.no_wedge, axis),
         t_back=shaped(WallSites(*sites).t_back, axis),
         t_under=shaped(WallSites(*sites).t_under, axis),
-        flagged=count_flags(runs, "pairs"),
+        flagged=flagged,
+        **of_ground,
         **{name: shaped(each, batch.shape + axis) for name, each in by_pair.items()},
     )
+
+
+def _chart(liquefaction: object) -> LiquefactionChart | None:
+    if isinstance(liquefaction, bool | np.bool_):
+        return chart_of(None) if liquefaction else None
+    return chart_of(liquefaction)
+
+
+def _count_liquefied(fl: Floats, chart: LiquefactionChart) -> int:
+    """How many pairs liquefy. It warns of any."""
+    if count := int((fl <= 1).sum()):
+        line = ", by a line that is an approximation of the chart" * chart.approximate
+        warn(
+            f"the ground would liquefy in {count} of {fl.size} pairs{line}; the seismic "
+            "coefficient method does not hold for those (see liquefies)",
+            RangeWarning,
+        )
+    return count
 
 
 def _from_bedrock(
@@ -158,36 +214,43 @@ def _from_bedrock(
     grounds: Sequence[Ground],
     shapes: Sequence[Shape],
     settings: Settings,
+    chart: LiquefactionChart | None,
     threads: int | None,
-) -> tuple[Floats, Floats, Runs]:
+) -> tuple[Floats, Floats, Runs, Floats]:
     """Each record through `grounds[i]` and then `shapes[i]`, in arrays of records by i.
 
     A record passes once through each distinct ground, and then through only the shapes that the
-    ground is paired with.
+    ground is paired with. The last array is the least F_L, or NaN.
     """
     batch.check_finite()
     distinct, shape_of = distinct_shapes(shapes)
     users: dict[Ground, list[int]] = {}
     for i, ground in enumerate(grounds):
         users.setdefault(ground, []).append(i)
-    calls: dict[tuple[int, ...], list[Ground]] = {}
+    calls: dict[tuple[tuple[int, ...], bool], list[Ground]] = {}
     for ground, members in users.items():
-        calls.setdefault(tuple(sorted({shape_of[i] for i in members})), []).append(ground)
+        needed = tuple(sorted({shape_of[i] for i in members}))
+        calls.setdefault((needed, chart is not None and ground.can_be_assessed), []).append(ground)
 
     size = (len(batch), len(grounds))
     peak, srss, runs = np.empty(size), np.empty(size), Runs.empty(size)
-    for needed, chosen in calls.items():
+    fl = np.empty(size)
+    for (needed, assess), chosen in calls.items():
         record, column = np.indices((len(batch), len(chosen)), np.int64).reshape(2, -1)
         jobs, filters = Jobs(record, column, np.ones(record.size)), [distinct[s] for s in needed]
-        columns = Columns.of([each.profile for each in chosen if each.profile is not None])
-        found = surface_peaks(batch, columns, jobs, settings, filters, threads)
+        profiles = [each.profile for each in chosen if each.profile is not None]
+        samples = profile_samples(profiles, chart) if chart and assess else None
+        found = assessed_peaks(
+            batch, Columns.of(profiles), jobs, settings, filters, threads, samples
+        )
         for c, ground in enumerate(chosen):
             rows = slice(c, None, len(chosen))
             for i in users[ground]:
                 at = rows, needed.index(shape_of[i])
                 peak[:, i], srss[:, i] = found[0][at], found[1][at]
                 runs.put((..., i), found[2], rows)
-    return peak, srss, runs
+                fl[:, i] = found[3][rows]
+    return peak, srss, runs, fl
 
 
 def facility_list(facilities: object) -> tuple[list[Facility], tuple[int, ...]]:

@@ -1,5 +1,6 @@
 """The readers of users' files."""
 
+from quayquake.files.borings import read_boring, read_borings, read_chart, read_cyclic_strength
 from quayquake.files.cases import case_profile, read_cases
 from quayquake.files.facilities import read_facility, read_section
 from quayquake.files.facility_table import read_facilities
@@ -13,7 +14,11 @@ from quayquake.files.variants import read_variants
 
 __all__ = [
     "case_profile",
+    "read_boring",
+    "read_borings",
     "read_cases",
+    "read_chart",
+    "read_cyclic_strength",
     "read_design_factors",
     "read_facilities",
     "read_facility",

@@ -87,7 +87,7 @@ def read_profile(
         with at(where):
             found = _curves(row.get("curves"), named, file.parent)
             given = {"curves": table_in(found) if isinstance(found, Path) else found}
-            strata.append((where, parse(Stratum, _plain_words(row) | given)))
+            strata.append((where, parse(Stratum, plain_words(row) | given)))
     profile = build(str(path), ground, strata, curves or "linear")
     with at(str(path)):
         return profile.split() if split else profile
@@ -131,7 +131,7 @@ def _curves(value: object, named: Mapping[str, Curves], folder: Path) -> Curves 
     raise InputError(f"curves is {reprlib.repr(value)}; {advice}{files}")
 
 
-def _plain_words(row: dict[str, Any]) -> dict[str, Any]:
+def plain_words(row: dict[str, Any]) -> dict[str, Any]:
     """`row` with its soil as one of the classes, if it is one. The description names the layer."""
     words: dict[str, Any] = {}
     if isinstance(water := row.get("water"), str):

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import math
+import reprlib
 import weakref
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, fields, replace
 from typing import Any, Final, NamedTuple
 
 import numpy as np
@@ -14,7 +15,7 @@ from numpy.typing import NDArray
 from quayquake import _core
 from quayquake._base import checks
 from quayquake._base.checks import Bools, Floats, Ints
-from quayquake._base.errors import InputError, RangeWarning, warn
+from quayquake._base.errors import InputError, RangeWarning, suggestion, warn
 from quayquake._base.runtime import native_run
 from quayquake.motion.batch import RecordBatch
 from quayquake.site.profile import Profile
@@ -69,6 +70,21 @@ class Settings:
             )
             if length.bit_count() != 1:
                 raise InputError(f"n_fft is {length}; expected a power of two")
+
+    @classmethod
+    def of(cls, motion_at: str, response: object) -> Settings:
+        """From a `response` argument, which holds the other keywords or is None."""
+        given = {} if response is None else response
+        if not isinstance(given, Mapping):
+            raise InputError(
+                f"response is {reprlib.repr(response)}; expected keywords of site_response, "
+                "such as {'method': 'fdel'}"
+            )
+        known = [field.name for field in fields(cls) if field.name != "motion_at"]
+        for key in given:
+            if key not in known:
+                raise InputError(f"response has the unknown key {key!r}; {suggestion(key, known)}")
+        return cls(motion_at=motion_at, **given)
 
     def native(self) -> tuple[int, int, int, float, float, int, float, float]:
         return (
@@ -149,6 +165,20 @@ class Jobs(NamedTuple):
     scale: Floats | float = 1.0
 
 
+class Samples(NamedTuple):
+    """What to assess for liquefaction in each column."""
+
+    #: Rows of depth, effective stress, N, fines, plasticity and the factor on the strength.
+    table: Floats
+    #: The row at which each column starts, and the end of the last.
+    starts: Ints
+    #: Acceleration and N, in rows.
+    chart: Floats
+    corner: tuple[float, float]
+    #: Log stress ratio, rising, and log cycles, in rows. It may have no points.
+    strength: Floats
+
+
 class Solver:
     """Jobs with their transform lengths, ready to run."""
 
@@ -185,12 +215,15 @@ class Solver:
         depths: Floats = _NONE,
         frequencies: Floats = _NONE,
         responses: NDArray[np.complex128] | None = None,
+        samples: Samples | None = None,
     ) -> dict[str, Floats]:
         """Fill the arrays of `wanted` for the chosen jobs, and return the summary of each."""
         jobs = self.jobs[chosen]
         summary = np.empty((len(jobs), len(_SUMMARY)))
         outputs = {**wanted, "summary": summary}
-        _core.site_response(*self._inputs, jobs, depths, frequencies, responses, outputs, self._run)
+        _core.site_response(
+            *self._inputs, jobs, depths, frequencies, responses, samples, outputs, self._run
+        )
         if not np.isfinite(summary).all():
             record = jobs["record"][np.isfinite(summary).all(axis=1).argmin()]
             raise InputError(
@@ -209,6 +242,8 @@ class FilteredSurface:
     pga: Floats
     max_strain: Floats
     converged: Bools
+    #: The least F_L of the column's samples, or NaN if none were given.
+    least_fl: Floats
 
 
 def filtered_surface(
@@ -218,6 +253,7 @@ def filtered_surface(
     settings: Settings,
     filters: Sequence[Callable[[int, float], NDArray[np.complex128]]],
     threads: int | None,
+    samples: Samples | None = None,
 ) -> FilteredSurface:
     """The surface motion of each job after each filter, which gives its gains for n_fft and dt."""
     solver = Solver(batch, columns, jobs, settings, threads)
@@ -227,6 +263,7 @@ def filtered_surface(
         warn(f"under {name} the ground still rang at the end of the transform", RangeWarning)
     peak, srss = np.empty((2, count, len(filters)))
     pga, strain, converged = np.empty((3, count))
+    least_fl = np.full(count, np.nan)
     lengths = np.left_shift(1, np.frexp(solver.jobs["length"] - 1)[1], dtype=np.int64)
     steps = batch.dt[jobs.record]
     order = np.lexsort((solver.jobs["n_fft"], jobs.record, steps, lengths))
@@ -234,8 +271,12 @@ def filtered_surface(
     for chosen in np.split(order, np.flatnonzero(changes) + 1) if count else ():
         length, dt = int(lengths[chosen[0]]), float(steps[chosen[0]])
         wanted = {name: np.empty((len(chosen), len(filters))) for name in ("peak", "srss")}
-        found = solver.solve(wanted, chosen, responses=np.stack([f(length, dt) for f in filters]))
+        if samples:
+            wanted["least_fl"] = np.empty(len(chosen))
+        responses = np.stack([f(length, dt) for f in filters])
+        found = solver.solve(wanted, chosen, responses=responses, samples=samples)
+        least_fl[chosen] = wanted.get("least_fl", np.nan)
         peak[chosen], srss[chosen] = wanted["peak"], wanted["srss"]
         pga[chosen], strain[chosen] = found["pga"], found["max_strain"]
         converged[chosen] = found["converged"]
-    return FilteredSurface(peak, srss, pga, strain, converged > 0)
+    return FilteredSurface(peak, srss, pga, strain, converged > 0, least_fl)

@@ -31,7 +31,7 @@ _BY_PAIR: Final = ("pga", "bedrock_pga", "iterations", "converged", "large_strai
 #: Deconvolution has diverged if it leaves out this share of the record, or if the bedrock's peak is
 #: this many times the surface's.
 _MOST_LOST, _MOST_GROWTH = 0.1, 5.0
-_MOST_NUMBERS: Final = 2**28
+MOST_NUMBERS: Final = 2**28
 
 
 def _optional(name: str, how: str) -> Any:
@@ -171,9 +171,9 @@ def site_response(
     sizes |= {name: longest for name in _ENDS if name in kept}
     sizes |= {name: levels.shape + longest for name in _HISTORIES if name in kept}
     sizes |= dict.fromkeys(("transfer", "transfer_within") if hz.size else (), hz.shape)
-    if (numbers := count * sum(map(math.prod, sizes.values()))) > _MOST_NUMBERS:
+    if (numbers := count * sum(map(math.prod, sizes.values()))) > MOST_NUMBERS:
         raise InputError(
-            f"the result would hold {numbers:,} numbers; expected at most {_MOST_NUMBERS:,}: "
+            f"the result would hold {numbers:,} numbers; expected at most {MOST_NUMBERS:,}: "
             "keep less, or take fewer records at a time"
         )
     arrays: dict[str, NDArray[Any]] = {
@@ -182,19 +182,7 @@ def site_response(
     }
     found = solver.solve(arrays, depths=levels, frequencies=hz)
 
-    grown = found["bedrock_pga"] > _MOST_GROWTH * found["pga"]
-    by_pair: dict[str, Any] = {
-        "pga": found["pga"],
-        "bedrock_pga": found["bedrock_pga"],
-        "iterations": found["iterations"].astype(np.int64),
-        "converged": found["converged"] > 0,
-        "large_strain": found["max_strain"] > LARGE_STRAIN,
-        "diverged": (motion_at == "surface") & (grown | (found["lost"] > _MOST_LOST)),
-        "wraps": solver.wraps,
-        "n_fft": solver.jobs["n_fft"].copy(),
-        "samples": lengths,
-    }
-    _warn(by_pair, batch, grounds, settings)
+    by_pair = pair_flags(solver, found, batch, grounds, settings)
     for name in kept.intersection(_ENDS):
         arrays[name] = _as_records(name, arrays[name], lengths, batch, grounds)
     long: dict[str, Any] = {
@@ -210,6 +198,30 @@ def site_response(
         **{name: long.pop(name) for name in _BY_LAYER},
         _kept=long,
     )
+
+
+def pair_flags(
+    solver: Solver,
+    found: Mapping[str, Floats],
+    batch: RecordBatch,
+    profiles: list[Profile],
+    settings: Settings,
+) -> dict[str, Any]:
+    """How the response of each pair went, from its summary. It warns of those in doubt."""
+    grown = found["bedrock_pga"] > _MOST_GROWTH * found["pga"]
+    by_pair: dict[str, Any] = {
+        "pga": found["pga"],
+        "bedrock_pga": found["bedrock_pga"],
+        "iterations": found["iterations"].astype(np.int64),
+        "converged": found["converged"] > 0,
+        "large_strain": found["max_strain"] > LARGE_STRAIN,
+        "diverged": (settings.motion_at == "surface") & (grown | (found["lost"] > _MOST_LOST)),
+        "wraps": solver.wraps,
+        "n_fft": solver.jobs["n_fft"].copy(),
+        "samples": solver.jobs["length"].copy(),
+    }
+    _warn(by_pair, batch, profiles, settings)
+    return by_pair
 
 
 def profile_list(profiles: object) -> tuple[list[Profile], tuple[int, ...]]:
