@@ -66,7 +66,7 @@ def test_against_a_twin_from_the_record_up(instruction_set):
 
 @pytest.mark.parametrize(("method", "chart"), [("linear", None), ("eql", CHART), ("fdel", CHART)])
 def test_every_rule_against_the_twin(method, chart):
-    rng, depth = np.random.default_rng(1), np.linspace(1.5, 19.5, 120)
+    rng, depth = np.random.default_rng(1), np.linspace(1.6, 19.5, 120)
     n, fines = rng.integers(0, 30, 120) * rng.random(120), rng.uniform(0, 40, 120)
     index = np.where(rng.random(120) < 0.2, np.nan, rng.uniform(5, 25, 120))
     rl20 = np.where(rng.random(120) < 0.5, np.nan, rng.uniform(0.1, 0.4, 120))
