@@ -1,8 +1,20 @@
-"""Ground motions: records, their processing, their measures and spectra, and synthetic ones."""
+"""Ground motions: records, their processing and measures, and synthetic and design motions."""
 
 from quayquake.motion.amplification import Amplification
+from quayquake.motion.amplification_borrowed import empirical_amplification, shift_amplification
+from quayquake.motion.amplification_correction import correct_to_site
+from quayquake.motion.amplification_observed import amplification_from_records, hv_spectrum
+from quayquake.motion.attenuation import effective_distance, rock_pga, source_radius
+from quayquake.motion.crust import CrustalMovement, Dislocation, crustal_movement
 from quayquake.motion.fourier import FourierSpectrum, fourier_spectrum
 from quayquake.motion.integrals import displacement, pgv, psi, velocity
+from quayquake.motion.passage import (
+    Dispersion,
+    GroundStrain,
+    WavePassage,
+    ground_strain,
+    wave_passage,
+)
 from quayquake.motion.processing import band_pass, correct_baseline, resample
 from quayquake.motion.record import Record
 from quayquake.motion.rotation import rotate
@@ -14,23 +26,39 @@ from quayquake.motion.synthetic import synthetic_record
 
 __all__ = [
     "Amplification",
+    "CrustalMovement",
+    "Dislocation",
+    "Dispersion",
     "FourierSpectrum",
+    "GroundStrain",
     "Record",
     "ResponseSpectrum",
     "Rupture",
     "Scenario",
     "SlidingDisplacement",
+    "WavePassage",
+    "amplification_from_records",
     "band_pass",
     "correct_baseline",
+    "correct_to_site",
+    "crustal_movement",
     "displacement",
+    "effective_distance",
+    "empirical_amplification",
     "fourier_spectrum",
+    "ground_strain",
+    "hv_spectrum",
     "pgv",
     "psi",
     "resample",
     "response_spectrum",
+    "rock_pga",
     "rotate",
     "scenario",
+    "shift_amplification",
     "sliding_displacement",
+    "source_radius",
     "synthetic_record",
     "velocity",
+    "wave_passage",
 ]
