@@ -2,6 +2,7 @@
 
 import glob
 from collections.abc import Callable, Iterable
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any, Literal, TypeVar
 
@@ -14,6 +15,8 @@ from quayquake.files.facility_table import beside, input_files, read_facilities
 from quayquake.files.formulas import formula_file, read_formula
 from quayquake.files.keys import read_keys
 from quayquake.files.records.batch import read_records
+from quayquake.files.scenarios import scenario_inputs, scenario_records, split_scenarios
+from quayquake.motion import Record
 from quayquake.study.spec import Study
 
 _Read = TypeVar("_Read")
@@ -65,7 +68,8 @@ def read_study(path: PathLike, *, skip_bad: bool = False) -> Study:
     """The study in a TOML or JSON file, with the facilities and records that it names.
 
     Paths are relative to the file. One InputError names every bad file. `skip_bad` does what that
-    key of the file does: a warning names the bad records, and the others are taken.
+    key of the file does: a warning names the bad records, and the others are taken. A TOML or JSON
+    file among the records is a scenario, and stands for its Level 2 motions.
 
     >>> import pathlib, tempfile
     >>> from importlib.resources import files
@@ -93,7 +97,7 @@ def read_study(path: PathLike, *, skip_bad: bool = False) -> Study:
 
     walls = attempt(read_facilities, file.facilities)
     options = file.model_dump(include={"component", "dt", "unit", "scale"})
-    records = attempt(read_records, file.records, skip_bad=skip_bad or file.skip_bad, **options)
+    records = attempt(_read_motions, file.records, skip_bad=skip_bad or file.skip_bad, **options)
     formulas = {}
     for name, formula in _formula_files(path, file).items():
         try:
@@ -129,8 +133,25 @@ def study_inputs(path: PathLike) -> list[Path]:
     file = parse(_StudyFile, read_keys(path))
     walls = input_files(beside(path, name) for name in file.facilities)
     records = [beside(path, name) for name in file.records]
+    records += [used for each in split_scenarios(records)[1] for used in scenario_inputs(each)]
     matched = (Path(name) for each in records for name in glob.glob(str(each), recursive=True))  # noqa: PTH207
     return [as_path(path), *walls, *records, *matched, *_formula_files(path, file).values()]
+
+
+def _read_motions(paths: list[Path], **options: Any) -> list[Record]:
+    """The records of files, and then the motions of scenarios."""
+    files, scenarios = split_scenarios(paths)
+    readers = [partial(read_records, files, **options)] if files else []
+    readers += [partial(scenario_records, each) for each in scenarios]
+    records, faults = [], []
+    for read in readers:
+        try:
+            records += read()
+        except InputError as error:
+            faults.append(str(error))
+    if faults:
+        raise InputError("\n".join(faults))
+    return records
 
 
 def _swept_formulas(file: _StudyFile) -> tuple[Any, ...]:
