@@ -58,7 +58,9 @@ class Dispersion(Result):
         wanted = checks.numbers("frequency_hz", frequency_hz, at_least=0)
         order = np.argsort(self.frequency_hz)
         known = self.frequency_hz[order]
-        return np.interp(np.log(np.maximum(wanted, known[0])), np.log(known), self.velocity[order])
+        place = np.log(np.maximum(wanted, known[0]))
+        velocity: Floats = np.interp(place, np.log(known), self.velocity[order])
+        return velocity
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each frequency."""

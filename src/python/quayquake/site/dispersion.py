@@ -96,7 +96,7 @@ def _model(profile: Profile, vp: ArrayLike | None) -> Floats:
 
 def _fundamental(model: Floats, periods: Floats, wave: str) -> Floats:
     """The velocity at each period, or infinity where no such wave is trapped."""
-    import disba
+    import disba  # type: ignore[import-untyped, import-not-found, unused-ignore]
 
     # In units of the least Vs, the steps suit any ground.
     unit = model[2].min()
