@@ -44,7 +44,9 @@ def test_hv_reads_three_files_or_one():
     Path("all.csv").write_text("UD,NS,EW\n" + "".join(lines))
     found = rows("motion", "hv", "all.csv", "--dt", 0.01, "--unit", "gal", *options)
     np.testing.assert_allclose([row["factor"] for row in found], 10)
-    assert "error" in refusal("motion", "hv", QUAKE, *options)
+    assert "three different" in refusal("motion", "hv", QUAKE, *options)
+    Path("3.csv").rename("a.UD.csv")
+    assert "vertical last" in refusal("motion", "hv", "a.UD.csv", "4.csv", "1.csv", *options)
 
 
 def test_shift_takes_the_peak_of_a_table():
@@ -52,6 +54,8 @@ def test_shift_takes_the_peak_of_a_table():
     assert read_amplification("s.csv").peak_hz() == pytest.approx(0.795)
     assert "at 0.795 Hz" in printed.out
     assert Path("s.png").stat().st_size
+    second = run("motion", "shift", STATION, "--hv", PORT, "--search", 2, 8, "--out", "s.csv")
+    assert "Hz to 2.24 Hz" in second.err
     assert "either" in refusal("motion", "shift", STATION, "--out", "s.csv")
 
 

@@ -194,10 +194,10 @@ def test_a_new_phase_keeps_the_energy_and_brings_its_own_timing():
     late = qq.Record(np.pad(small.acc, (12000, 0)), 0.005)
     plain, found = (correct_to_site(QUAKE, FLAT, PEAKED, phase=p) for p in (None, late))
     assert found.dt == QUAKE.dt
-    assert np.sum(found.acc**2) == pytest.approx(np.sum(plain.acc**2), rel=1e-3)
+    assert 0.99 <= np.sum(found.acc**2) / np.sum(plain.acc**2) <= 1.0001
     assert 60 < found.time[np.abs(found.acc).argmax()] < late.time[-1]
     early = correct_to_site(QUAKE, FLAT, PEAKED, phase=qq.Record([1.0], 0.01))
-    assert np.sum(early.acc**2) == pytest.approx(np.sum(plain.acc**2), rel=1e-3)
+    assert 0.99 <= np.sum(early.acc**2) / np.sum(plain.acc**2) <= 1.0001
 
 
 def test_tables_are_drawn_on_common_axes():

@@ -14,7 +14,7 @@ from quayquake.files.tables import write_table
 from quayquake.motion.amplification import Amplification, one_amplification
 
 _FREQUENCY: Final = Column(
-    "frequency_hz", "f|freq|frequency|周波数|振動数", {"hz": 1.0, "1/s": 1.0}
+    "frequency_hz", "(?:f|freq|frequency)(?:hz)?|周波数|振動数", {"hz": 1.0, "1/s": 1.0}
 )
 _PERIOD: Final = Column("period", "period|周期", {"s": 1.0})
 _FACTOR: Final = Column(

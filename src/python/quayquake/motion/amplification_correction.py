@@ -17,8 +17,8 @@ from quayquake.motion.record import Record, one_record
 _SILENCE: Final = 600.0
 #: The share of the energy that may fall outside the record without a warning.
 _MOST_LOST: Final = 0.01
-#: The share of the energy that is cut from each end of a motion with a new phase.
-_TAIL: Final = 1e-4
+#: The share cut from each end of a motion with a new phase, whose faint tails last for minutes.
+_TAIL: Final = _MOST_LOST / 2
 
 
 def correct_to_site(

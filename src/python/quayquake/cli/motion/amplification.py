@@ -1,5 +1,6 @@
 """The commands of `quayquake motion` that give a site's amplification, and `level1`."""
 
+import re
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
@@ -132,6 +133,9 @@ def hv(
             f"found {', '.join(dict.fromkeys(record.name for record in found))}; "
             "expected three different components: two horizontals, then the vertical"
         )
+    for record in found[:2]:
+        if re.search(r"[._:-]UD\d?(?:\.\w+)?$", record.name, re.IGNORECASE):
+            raise qq.InputError(f"{record.name} is named as a vertical; expected the vertical last")
     settings = options.given(
         window_s=window_s, starts_s=starts_s, bandwidth_hz=bandwidth_hz, band=band
     )
@@ -148,6 +152,10 @@ def shift(
     reference_peak_hz: Annotated[
         float | None, Option(help="The station's peak to move. By default its highest.")
     ] = None,
+    search: Annotated[
+        tuple[float, float] | None,
+        Option(metavar="LOW HIGH", help="Look for both peaks between these frequencies, in Hz."),
+    ] = None,
     as_json: options.Json = False,
     plot: options.Plot = None,
 ) -> None:
@@ -161,9 +169,11 @@ def shift(
     path, output = _outputs(out, as_json, plot, sources)
     with Inputs() as inputs:
         known = inputs.each(read_amplification, sources)
-    peak = known[1].peak_hz() if peak_hz is None else peak_hz
+    peak = known[1].peak_hz(search) if peak_hz is None else peak_hz
+    if reference_peak_hz is None:
+        reference_peak_hz = known[0].peak_hz(search)
     found = shift_amplification(known[0], peak, reference_peak_hz=reference_peak_hz)
-    messages.say(f"frequencies times {found.frequency_hz[0] / known[0].frequency_hz[0]:.3g}")
+    messages.say(f"moved the station's {reference_peak_hz:.3g} Hz to {peak:.3g} Hz")
     emit_amplification(found, path, output, known)
 
 
