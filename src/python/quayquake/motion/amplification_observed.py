@@ -3,7 +3,7 @@
 import math
 import reprlib
 from collections.abc import Iterable, Sequence
-from typing import Final
+from typing import Any, Final
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -159,14 +159,16 @@ def _earthquakes(name: str, value: object) -> list[Sequence[Record]]:
     items = list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
     if not items:
         raise InputError(f"{name} is empty; expected at least one record")
-    found = [item if isinstance(item, list | tuple) else [item] for item in items]
+    found: list[Sequence[Any]] = [
+        item if isinstance(item, list | tuple) else [item] for item in items
+    ]
     for index, parts in enumerate(found):
         if len(parts) not in (1, 2) or not all(isinstance(part, Record) for part in parts):
             raise InputError(
                 f"{name}[{index}] is {reprlib.repr(items[index])}; expected a Record, or the two "
                 "horizontal components"
             )
-    return list(found)
+    return found
 
 
 def _distances(name: str, value: ArrayLike | None, count: int) -> Floats:

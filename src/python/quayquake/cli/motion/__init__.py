@@ -3,7 +3,7 @@
 import typer
 
 from quayquake.cli.command import Command
-from quayquake.cli.motion import amplification, synthetic
+from quayquake.cli.motion import amplification, ground, level2, synthetic
 
 COMMANDS = (
     amplification.ratio,
@@ -12,7 +12,13 @@ COMMANDS = (
     amplification.empirical,
     amplification.convert,
     amplification.level1,
+    level2.level2,
     synthetic.synthetic,
+    ground.waves,
+    ground.along,
+    ground.strain,
+    ground.uplift,
+    ground.attenuation,
 )
 
 group = typer.Typer(

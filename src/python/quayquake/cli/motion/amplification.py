@@ -269,5 +269,6 @@ def _records(
     inputs: Inputs, paths: Sequence[Path], components: Sequence[str] | None, **reading: Any
 ) -> "list[qq.Record]":
     """The named components of each file, in the order given."""
-    wanted = [(path, name) for path in paths for name in components or [None]]
+    names: Sequence[str | None] = components or (None,)
+    wanted = [(path, name) for path in paths for name in names]
     return inputs.each(lambda one: qq.read_record(one[0], component=one[1], **reading), wanted)
