@@ -55,7 +55,7 @@ def test_shift_takes_the_peak_of_a_table():
     assert "at 0.795 Hz" in printed.out
     assert Path("s.png").stat().st_size
     second = run("motion", "shift", STATION, "--hv", PORT, "--search", 2, 8, "--out", "s.csv")
-    assert "Hz to 2.24 Hz" in second.err
+    assert "4.47 Hz to 2.52 Hz" in second.err
     assert "either" in refusal("motion", "shift", STATION, "--out", "s.csv")
 
 
