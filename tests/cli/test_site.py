@@ -41,7 +41,8 @@ def test_layers_and_a_picture():
 
 def test_doubtful_runs_are_shown():
     out, err = run(*BEDROCK, "--max-iterations", 1)
-    assert out.split()[-2:] == ["no", "no"]
+    *_, last_row, _, _ = out.splitlines()
+    assert last_row.split()[-4:-2] == ["no", "no"]
     assert "did not converge in 1" in err
     sampled = ("--uncertain", "uncertain-bedrock.toml", "--samples", 20, "--max-iterations", 1)
     assert rows(*BEDROCK, *sampled)[0]["flagged"]["not_converged"] == 20

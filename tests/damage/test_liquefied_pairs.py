@@ -4,7 +4,9 @@ import numpy as np
 import pytest
 
 import quayquake as qq
+from commands import refusal, rows, run
 from quayquake import examples
+from quayquake.files.records.write import write_record
 from quayquake.site import engine
 
 WALLS = [qq.read_facility(path) for path in examples.BEDROCK_WALLS]
@@ -41,3 +43,19 @@ def test_the_flag_takes_one_pass_and_changes_no_verdict(monkeypatch):
     assert flagged.acting == plain.acting
     assert flagged.to_frame()["fl_approximate"].tolist() == [True]
     assert plain.liquefies is bare.liquefies is None
+
+
+def test_the_command_shows_the_flag(tmp_path):
+    for index, record in enumerate(RECORDS):
+        write_record(record, tmp_path / "records" / f"{index}.csv")
+    (tmp_path / "chart.csv").write_text("acceleration,N\n100,10\n200,15\n300,16\n")
+    command = "verify", *examples.BEDROCK_WALLS, "--records", tmp_path / "records"
+    chart = "--chart", tmp_path / "chart.csv"
+    assert "--motion-at bedrock" in refusal(*command, *chart, "--motion-at", "surface")
+    command += ("--motion-at", "bedrock")
+    assert "Approximation" in run(*command).out
+    printed = run(*command, *chart)
+    assert "liquefies" in printed.out
+    assert "would liquefy in 1 of 4" in printed.err
+    assert "pproximation" not in "".join(printed)
+    assert [row["liquefies"] for row in rows(*command, *chart)] == [False, None, True, None]

@@ -1,8 +1,10 @@
 """`quayquake liquefaction`."""
 
+import math
 from collections.abc import Iterator
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
@@ -12,6 +14,9 @@ from quayquake.cli.inputs import Inputs
 from quayquake.cli.layout import Line
 from quayquake.cli.output import Output, Table
 
+if TYPE_CHECKING:
+    import pandas as pd
+
 Chart = Annotated[
     Path | None,
     Option(
@@ -20,6 +25,18 @@ Chart = Annotated[
         "and equivalent N. Without it a straight line stands in, which is an approximation.",
     ),
 ]
+
+
+@dataclass(frozen=True)
+class NotedTable(Table):
+    """A table with a line below it."""
+
+    note: str = ""
+
+    def lines(self) -> Iterator[Line]:
+        yield from super().lines()
+        if self.note:
+            yield from (Line(""), Line(self.note, "yellow"))
 
 
 def liquefaction(
@@ -95,30 +112,28 @@ def liquefaction(
         default_fines=default_fines,
         threads=threads,
     )
+    caveat = chart_caveat(result.approximate)
     if probability:
         shown = ["depth", "spt_n", "fines_pct", "n65", "probability", "note"]
-        table = Table(result.to_frame("depth"), shown, ("boring",), "{boring}")
+        table = NotedTable(result.to_frame("depth"), shown, ("boring",), "{boring}", note=caveat)
     else:
         shown = ["depth", "equivalent_n", "alpha_eq", "cycles", "c_alpha", "fl_uncorrected", "fl"]
         shown += ["zone", *("damage", "fl_damage") * bool(strength), "liquefies", "note"]
-        frame = result.to_frame()
-        # A depth that was not assessed has no verdict.
-        frame["liquefies"] = (
-            frame["liquefies"].astype(object).where(frame["assessed"], float("nan"))
-        )
-        table = Table(frame, shown, ("record", "boring"), "{boring} under {record}")
-    output.emit(table, result, with_caveat(table, result.caveat, bool(as_json or out)))
+        frame, heading = only_assessed(result.to_frame()), "{boring} under {record}"
+        table = NotedTable(frame, shown, ("record", "boring"), heading, note=caveat)
+    if caveat and (as_json or out):
+        messages.say(caveat, "yellow")
+    output.emit(table, result)
 
 
-def with_caveat(table: Table, caveat: str, to_errors: bool) -> Iterator[Line]:
-    """The table's lines above the caveat. It goes to standard error if they may not be printed."""
-    text = caveat and f"{caveat}. Give that with --chart FILE."
-    if text and to_errors:
-        messages.say(text, "yellow")
+def chart_caveat(approximate: bool | None) -> str:
+    """What stands under a table from the default line."""
+    from quayquake.site.resistance import APPROXIMATION
 
-    def lines() -> Iterator[Line]:
-        yield from table.lines()
-        if text:
-            yield from (Line(""), Line(text, "yellow"))
+    return f"{APPROXIMATION}. Give that with --chart FILE." if approximate else ""
 
-    return lines()
+
+def only_assessed(frame: "pd.DataFrame") -> "pd.DataFrame":
+    """`frame` with no verdict on ground that was not assessed, as "no" would pass for safety."""
+    verdicts = frame["liquefies"].astype(object).where(frame["assessed"], math.nan)
+    return frame.assign(liquefies=verdicts)

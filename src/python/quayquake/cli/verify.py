@@ -9,6 +9,7 @@ from typer import Option
 import quayquake as qq
 from quayquake.cli import messages, options
 from quayquake.cli.inputs import Inputs
+from quayquake.cli.liquefaction import Chart, NotedTable, chart_caveat, only_assessed
 from quayquake.cli.output import INTERVAL, Output, Table, writable
 
 _SAMPLES, _SEED = 10_000, 1
@@ -46,6 +47,7 @@ def verify(
     strain_ratio: options.StrainRatio = None,
     tolerance: options.Tolerance = None,
     max_iterations: options.MaxIterations = None,
+    chart: Chart = None,
     dt: options.Dt = None,
     unit: options.Unit = None,
     scale: options.Scale = None,
@@ -63,10 +65,16 @@ def verify(
 
     if uncertain is None and (samples is not None or seed is not None):
         raise qq.InputError("--samples and --seed need --uncertain FILE, which says what to sample")
-    output = Output(as_json, out, plot, inputs=records)
+    if chart and (uncertain or motion_at != "bedrock"):
+        raise qq.InputError(
+            "--chart serves only verdicts from bedrock; expected --motion-at bedrock, "
+            "and no --uncertain"
+        )
+    output = Output(as_json, out, plot, inputs=[*records, *filter(None, [chart])])
     with Inputs() as inputs:
         walls = inputs.facilities(facilities)
         formulas = inputs.each(named_or_file, [] if formula is None else [formula])
+        charts = inputs.each(qq.files.read_chart, filter(None, [chart]))
         if uncertain:
             variables = inputs.each(lambda wall: read_uncertain(uncertain, wall), walls)
         motions = inputs.records(
@@ -93,17 +101,19 @@ def verify(
         results = simulate(motions, walls, variables, **keywords)
         output.emit(probability_table(results), results)
     else:
-        verdicts = qq.verify(motions, walls, **keywords)
+        verdicts = qq.verify(motions, walls, liquefaction=charts[0] if charts else True, **keywords)
         output.emit(verdict_table(verdicts), verdicts)
 
 
 def verdict_table(verdicts: "qq.damage.Verification") -> Table:
     site = () if verdicts.pga is None else ("pga", "max_strain", "converged", "large_strain")
-    return Table(
-        verdicts.to_frame(),
-        ("record", "acting", "critical", "damaged", *site),
+    frame, ground = verdicts.to_frame(), () if verdicts.fl is None else ("fl", "liquefies")
+    return NotedTable(
+        only_assessed(frame) if ground else frame,
+        ("record", "acting", "critical", "damaged", *site, *ground),
         groups=("facility", "critical", "mode", "formula"),
         heading="{facility}: critical {critical} by {mode}, formula {formula}",
+        note=chart_caveat(verdicts.fl_approximate),
     )
 
 

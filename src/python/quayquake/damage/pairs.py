@@ -170,6 +170,7 @@ def verify(
             "fl_approximate": chart.approximate,
         }
         flagged["liquefies"] = _count_liquefied(fl, chart)
+    of_ground |= {name: shaped(each, batch.shape + axis) for name, each in by_pair.items()}
 
     failure = critical_coefficient(walls, threads=threads)
     critical = np.minimum(failure.kh, [f.kh_max for f in formulas]) if clamp else failure.kh
@@ -187,7 +188,6 @@ def verify(
         t_under=shaped(WallSites(*sites).t_under, axis),
         flagged=flagged,
         **of_ground,
-        **{name: shaped(each, batch.shape + axis) for name, each in by_pair.items()},
     )
 
 

@@ -112,8 +112,8 @@ def read_borings(
     if unknown := depths.keys() - set(labels):
         raise InputError(f"{path}: water_table names {min(unknown)!r}, which is no boring here")
     found = []
-    for label in labels or [None]:
-        depth = depths.get(label or "") if by_label else given
+    for label in labels or [""]:
+        depth = depths.get(label) if by_label else given
         rows, name = _selected(table, label if len(labels) > 1 else None)
         found.append(_boring(path, rows, name, depth, curves, bedrock_vs))
     return found

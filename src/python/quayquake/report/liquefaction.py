@@ -86,7 +86,12 @@ def _liquefaction(result: Liquefaction, figure: FigureBase) -> None:
         1, 2 + (records > 1), width_ratios=[1, *[0.8] * (records > 1), 1.4]
     )
     size = 5 if records * named <= 10 else 2.5
-    corrected = {"marker": "o", "markersize": size, "linestyle": "", "clip_on": False}
+    corrected: dict[str, Any] = {
+        "marker": "o",
+        "markersize": size,
+        "linestyle": "",
+        "clip_on": False,
+    }
     plain = corrected | {"marker": "^", "markerfacecolor": "none", "markeredgewidth": 0.6}
     depth, n = of("depth")[0], np.minimum(of("equivalent_n"), _MOST_N)
     alpha, entries = of("alpha_eq"), []

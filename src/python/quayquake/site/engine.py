@@ -270,7 +270,9 @@ def filtered_surface(
     changes = (np.diff(lengths[order]) != 0) | (np.diff(steps[order]) != 0)
     for chosen in np.split(order, np.flatnonzero(changes) + 1) if count else ():
         length, dt = int(lengths[chosen[0]]), float(steps[chosen[0]])
-        wanted = {name: np.empty((len(chosen), len(filters))) for name in ("peak", "srss")}
+        wanted: dict[str, Floats] = {
+            name: np.empty((len(chosen), len(filters))) for name in ("peak", "srss")
+        }
         if samples:
             wanted["least_fl"] = np.empty(len(chosen))
         responses = np.stack([f(length, dt) for f in filters])

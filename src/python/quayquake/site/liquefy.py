@@ -193,6 +193,7 @@ def liquefaction(
     arrays: dict[str, Any] = {name: shaped(v, pairs + depths) for name, v in found.items()}
     arrays |= {name: shaped(v, axis + depths) for name, v in soil.items()}
     arrays |= {name: shaped(flags[name], pairs) for name in _FLAGS}
+    arrays |= dict.fromkeys(_OF_DAMAGE if strength is None else ())
     return Liquefaction(
         records=batch.names,
         borings=names,
@@ -202,7 +203,7 @@ def liquefaction(
         chart=boundary,
         water_table=shaped(np.array([profile.water_table for profile in profiles]), axis),
         probability_any=shaped(np.average(liquefies.any(axis=-1), 0, shares), axis),
-        **arrays | dict.fromkeys(_OF_DAMAGE if strength is None else ()),
+        **arrays,
     )
 
 

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 #: Deeper ground is not assessed, in m.
 MAX_DEPTH: Final = 20.0
 #: What a test may give, with its limits.
-TESTS: Final = {
+TESTS: Final[dict[str, dict[str, float]]] = {
     **{key: OPTIONAL[key] for key in ("spt_n", "fines_pct", "plasticity_index")},
     "rl20": {"above": 0, "at_most": 3},
 }

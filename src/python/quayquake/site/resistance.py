@@ -14,7 +14,7 @@ from quayquake._base.errors import InputError, InputWarning, warn
 
 #: What every result on the default line says.
 APPROXIMATION: Final = (
-    "Approximation: the chart is a straight line to 300 Gal and N 16, not the standard's own"
+    "Approximation: F_L is from a straight line to 300 Gal and N 16, not the standard's chart"
 )
 
 
