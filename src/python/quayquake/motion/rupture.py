@@ -60,7 +60,7 @@ class Rupture(Result):
 
     def in_space(self, places: ArrayLike) -> Floats:
         """East, north and depth in km, of places on the fault."""
-        return self.origin_km + np.asarray(places, float) @ _axes(self.strike, self.dip)
+        return np.asarray(self.origin_km + np.asarray(places) @ _axes(self.strike, self.dip))
 
     def distance_km(self, places: ArrayLike) -> Floats:
         """From places on the fault to the site."""
