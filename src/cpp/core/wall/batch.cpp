@@ -21,18 +21,49 @@ double* put(double* row, std::span<const Balance> balances) {
   return row;
 }
 
-// Calls `item(scratch, i)` with the i-th of all the walls' variants loaded.
-template <class Scratch, class Item>
-void for_each_variant(const Run& run, std::span<const Variants> walls, std::size_t grain,
-                      Item item) {
-  std::vector<std::size_t> starts{0};
-  for (const Variants& wall : walls) starts.push_back(starts.back() + wall.count);
-  for_each_wall<Scratch>(run, starts.back(), grain, [&](Scratch& scratch, std::size_t i) {
-    const auto which = std::ranges::upper_bound(starts, i) - starts.begin() - 1;
-    scratch.load(walls[which], i - starts[which]);
-    item(scratch, i);
-  });
-}
+// The variants of several walls, counted through.
+class Chain {
+ public:
+  explicit Chain(std::span<const Variants> walls) : walls_(walls) {
+    for (const Variants& wall : walls) starts_.push_back(starts_.back() + wall.count);
+  }
+
+  std::size_t count() const { return starts_.back(); }
+
+  template <class Scratch>
+  void load(Scratch& scratch, std::size_t i) const {
+    const auto which = std::ranges::upper_bound(starts_, i) - starts_.begin() - 1;
+    scratch.load(walls_[which], i - starts_[which]);
+  }
+
+ private:
+  std::span<const Variants> walls_;
+  std::vector<std::size_t> starts_{0};
+};
+
+// As many sheet piles as the widest vector has lanes.
+class SheetPileGroup {
+ public:
+  static constexpr std::size_t size = 8;
+
+  void solve(const Chain& chain, std::size_t first, std::size_t count, double* table) {
+    for (std::size_t i = 0; i < count; ++i) {
+      chain.load(members_[i], first + i);
+      searches_[i] = members_[i].solver.pose(members_[i].wall);
+    }
+    QQ_DISPATCH(search_sheet_piles)(std::span(searches_).first(count));
+    for (std::size_t i = 0; i < count; ++i) {
+      const auto [kh, limit, beam_limit] =
+          members_[i].solver.critical(members_[i].wall, searches_[i]);
+      double* row = table + (first + i) * sheet_pile_critical_columns;
+      put(std::ranges::copy(kh, row).out, {limit, beam_limit});
+    }
+  }
+
+ private:
+  std::array<SheetPileScratch, size> members_;
+  std::array<SheetPileSearch, size> searches_;
+};
 
 }  // namespace
 
@@ -63,19 +94,25 @@ void sheet_pile_stability(const Run& run, const Variants& wall, std::span<const 
 }
 
 void gravity_critical(const Run& run, std::span<const Variants> walls, double* table) {
-  for_each_variant<GravityScratch>(run, walls, gravity_grain, [&](auto& scratch, std::size_t i) {
-    const auto [kh, circle, limit] = scratch.solver.critical(scratch.wall);
-    put(table + i * gravity_critical_columns,
-        {kh[0], kh[1], kh[2], circle.x, circle.y, circle.radius, limit});
-  });
+  const Chain chain(walls);
+  for_each_wall<GravityScratch>(
+      run, chain.count(), gravity_grain, [&](auto& scratch, std::size_t i) {
+        chain.load(scratch, i);
+        const auto [kh, circle, limit] = scratch.solver.critical(scratch.wall);
+        put(table + i * gravity_critical_columns,
+            {kh[0], kh[1], kh[2], circle.x, circle.y, circle.radius, limit});
+      });
 }
 
 void sheet_pile_critical(const Run& run, std::span<const Variants> walls, double* table) {
-  const auto item = [&](SheetPileScratch& scratch, std::size_t i) {
-    const auto [kh, limit, beam_limit] = scratch.solver.critical(scratch.wall);
-    put(std::ranges::copy(kh, table + i * sheet_pile_critical_columns).out, {limit, beam_limit});
-  };
-  for_each_variant<SheetPileScratch>(run, walls, sheet_pile_grain, item);
+  const Chain chain(walls);
+  parallel_for(run, chain.count(), sheet_pile_grain, [&]() -> Worker {
+    return [&, group = std::make_shared<SheetPileGroup>()](std::size_t begin, std::size_t end) {
+      for (std::size_t i = begin; i < end; i += SheetPileGroup::size) {
+        group->solve(chain, i, std::min(SheetPileGroup::size, end - i), table);
+      }
+    };
+  });
 }
 
 }  // namespace qq

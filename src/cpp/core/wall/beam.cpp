@@ -76,14 +76,14 @@ void Beam::prepare(const ActiveSide& earth, const Water& water, double crown, do
   crown_ = crown;
   tie_ = tie;
   seabed_ = seabed;
-  still_moment_ = residual_water_thrust(water, crown, seabed).moment;
-  shaken_moment_ = dynamic_water_thrust(water, crown, seabed).moment;
+  water_moment_ = {residual_water_thrust(water, crown, seabed).moment,
+                   dynamic_water_thrust(water, crown, seabed).moment};
   dynamic_scale_ = dynamic_water_scale(water, seabed);
 }
 
 Bending Beam::largest_moment(double kh) {
   pieces_.clear();
-  double about_seabed = still_moment_ + kh * shaken_moment_;
+  double about_seabed = water_moment_.at(kh);
   const auto keep = [&](const EarthPressure& pressure) {
     const Trapezoid piece = pressure.horizontal.above(seabed_);
     about_seabed += piece.moment_about(seabed_);

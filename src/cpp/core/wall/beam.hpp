@@ -20,13 +20,16 @@ class Beam {
                double seabed);
 
   double reaction(double kh) const {
-    double moment = still_moment_ + kh * shaken_moment_;
+    double moment = water_moment_.at(kh);
     const auto add = [&](const EarthPressure& piece) {
       moment += piece.horizontal.above(seabed_).moment_about(seabed_);
     };
     earth_->diagram(kh, add, seabed_);
     return moment / (tie_ - seabed_);
   }
+
+  // Of the residual and the dynamic water, about the seabed.
+  LinearMoment<double> water_moment() const { return water_moment_; }
 
   // In the span, or in the overhang.
   Bending largest_moment(double kh);
@@ -37,8 +40,7 @@ class Beam {
   double crown_ = 0;
   double tie_ = 0;
   double seabed_ = 0;
-  double still_moment_ = 0;   // of the residual water, about the seabed
-  double shaken_moment_ = 0;  // of the dynamic water at kh = 1
+  LinearMoment<double> water_moment_{};
   double dynamic_scale_ = 0;
   std::vector<Trapezoid> pieces_;
 };

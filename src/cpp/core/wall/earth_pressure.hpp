@@ -6,6 +6,7 @@
 #include <limits>
 #include <numbers>
 #include <span>
+#include <type_traits>
 #include <vector>
 
 #include "core/wall/diagram.hpp"
@@ -18,16 +19,21 @@ inline constexpr double soil_buoyancy = 10.0;
 // Clay feels no earthquake from this far below the seabed.
 inline constexpr double calm_depth = 10.0;
 
-struct Angle {
-  double sin = 0;
-  double cos = 1;
+template <class T>
+struct AngleOf {
+  T sin{};
+  T cos = 1 - T{};
 
-  static Angle degrees(double value) {
+  static AngleOf degrees(double value) {
     const double radians = value * (std::numbers::pi / 180);
     return {std::sin(radians), std::cos(radians)};
   }
-  double tan() const { return sin / cos; }
+  T tan() const { return sin / cos; }
 };
+
+using Angle = AngleOf<double>;
+
+enum class Side { active, passive };
 
 struct SoilLayer {
   double bottom;
@@ -60,23 +66,22 @@ inline double wedge_limit(Angle phi, Angle delta) {
   return phi.sin * delta.sin < phi.cos * delta.cos ? phi.tan() : delta.cos / delta.sin;
 }
 
-// Mononobe and Okabe's Ka. Each function of θ is expanded in k = tan θ, and cos θ then cancels.
-inline double active_coefficient(double k, Angle phi, Angle delta) {
-  const double cos_phi_theta = phi.cos + k * phi.sin;
-  const double cos_delta_theta = delta.cos - k * delta.sin;
-  const double sines = (phi.sin * delta.cos + phi.cos * delta.sin) * (phi.sin - k * phi.cos);
-  const double root = std::sqrt(std::fabs(cos_delta_theta * sines));
-  return cos_phi_theta * cos_phi_theta / (cos_delta_theta + sines + 2 * root);
-}
-
-// Mononobe and Okabe's Kp, for a wall friction of -δ. Multiplying by the conjugate of the bracket
-// leaves no difference of near numbers. It has a pole where φ + δ is a right angle.
-inline double passive_coefficient(double k, Angle phi, Angle delta) {
-  const double cos_phi_delta = std::max(phi.cos * delta.cos - phi.sin * delta.sin, 1e-3);
-  const double cos_delta_theta = delta.cos - k * delta.sin;
-  const double sines = (phi.sin * delta.cos + phi.cos * delta.sin) * (phi.sin - k * phi.cos);
-  const double root = std::sqrt(std::fabs(cos_delta_theta * sines));
-  return (cos_delta_theta + sines + 2 * root) / (cos_phi_delta * cos_phi_delta);
+// Mononobe and Okabe's Ka cos δ, or Kp cos δ for a wall friction of -δ. Each function of θ is
+// expanded in k = tan θ, and cos θ then cancels. Kp is multiplied by the conjugate of its bracket,
+// which leaves no difference of near numbers. It has a pole where φ + δ is a right angle.
+template <Side side, class T>
+[[gnu::always_inline]] inline T horizontal_coefficient(T k, AngleOf<T> phi, AngleOf<T> delta) {
+  const T cos_delta_theta = delta.cos - k * delta.sin;
+  const T sines = (phi.sin * delta.cos + phi.cos * delta.sin) * (phi.sin - k * phi.cos);
+  const T root = lanewise::vsqrt(lanewise::vabs(cos_delta_theta * sines));
+  const T bracket = cos_delta_theta + sines + 2 * root;
+  if constexpr (side == Side::active) {
+    const T cos_phi_theta = phi.cos + k * phi.sin;
+    return delta.cos * (cos_phi_theta * cos_phi_theta / bracket);
+  } else {
+    const T cos_phi_delta = lanewise::at_least(phi.cos * delta.cos - phi.sin * delta.sin, 1e-3);
+    return delta.cos * (bracket / (cos_phi_delta * cos_phi_delta));
+  }
 }
 
 // The tangent of an angle that a design report has rounded to 0.1°.
@@ -96,13 +101,39 @@ inline double clay_limit(double stress, double surcharge, double cohesion) {
 }
 
 // σ sin(ζ + θ) / (cos θ sin ζ) - c / (cos ζ sin ζ), in tan ζ and k = tan θ. It may be negative.
-inline double clay_pressure(double k, double stress, double surcharge, double cohesion,
-                            bool rounded) {
-  if (k == 0) return stress - 2 * cohesion;
-  const double squared = 1 - (stress + surcharge) * k / (2 * cohesion);
-  double tan_zeta = std::sqrt(std::max(squared, 1e-32));
-  if (rounded) tan_zeta = report_tangent(std::max(tan_zeta, 1e-3));
-  return stress + (stress * k - cohesion * (1 + tan_zeta * tan_zeta)) / tan_zeta;
+template <class T>
+[[gnu::always_inline]] inline T clay_pressure(T k, T stress, T surcharge, T cohesion,
+                                              [[maybe_unused]] bool rounded) {
+  const T squared = 1 - (stress + surcharge) * k / (2 * cohesion);
+  T tan_zeta = lanewise::vsqrt(lanewise::at_least(squared, 1e-32));
+  if constexpr (std::is_same_v<T, double>) {
+    if (rounded) tan_zeta = report_tangent(std::max(tan_zeta, 1e-3));
+  }
+  return k == 0 ? stress - 2 * cohesion
+                : stress + (stress * k - cohesion * (1 + tan_zeta * tan_zeta)) / tan_zeta;
+}
+
+// The active pressure of a band of clay under the effective `stress`.
+template <class T>
+[[gnu::always_inline]] inline TrapezoidOf<T> clay_piece(T k, const TrapezoidOf<T>& stress,
+                                                        T surcharge, T cohesion,
+                                                        bool rounded = false) {
+  const T first = clay_pressure(k, stress.at_top, surcharge, cohesion, rounded);
+  const T last = clay_pressure(k, stress.at_bottom, surcharge, cohesion, rounded);
+  return TrapezoidOf<T>{stress.top, stress.bottom, first, last}.compressive();
+}
+
+// The same between the seabed and the calm depth, at which two levels `stress` is then given.
+template <class T>
+[[gnu::always_inline]] inline TrapezoidOf<T> fading_clay_piece(T k, const TrapezoidOf<T>& stress,
+                                                               T surcharge, T cohesion, T seabed,
+                                                               bool rounded = false) {
+  const auto [top, bottom, upper, lower] = stress;
+  const T first = clay_pressure(k, upper, surcharge, cohesion, rounded);
+  const T gradient = lanewise::at_least(lower - 2 * cohesion - first, 0) * (1 / calm_depth);
+  const T at_top = first + gradient * (seabed - top),
+          at_bottom = first + gradient * (seabed - bottom);
+  return TrapezoidOf<T>{top, bottom, at_top, at_bottom}.compressive();
 }
 
 // The ground on one side of a wall.
@@ -126,8 +157,6 @@ struct EarthPressure {
   double coefficient;    // K cos δ of sand, and 0 for clay
 };
 
-enum class Side { active, passive };
-
 // The ground cut into bands, with all that does not depend on kh worked out once.
 template <Side side>
 class EarthSide {
@@ -148,6 +177,8 @@ class EarthSide {
   void prepare(const Backfill& ground, Rules rules, bool rounded = false);
 
   std::span<const Band> bands() const { return bands_; }
+  Angle wall_friction() const { return delta_; }
+  double surcharge() const { return surcharge_; }
 
   // The least kh at which some band that reaches above `level` has no wedge or no root, unrounded.
   double limit(double level = -everywhere) const;
@@ -174,23 +205,17 @@ class EarthSide {
     const auto [top, bottom, upper, lower] = band.stress;
     const double k = tan_theta(band, kh);
     if (band.kind == Kind::sand) {
-      const double across =
-          delta_.cos * (side == Side::active ? active_coefficient(k, band.friction, delta_)
-                                             : passive_coefficient(k, band.friction, delta_));
+      const double across = horizontal_coefficient<side>(k, band.friction, delta_);
       const double downward = side == Side::active ? tan_delta_ : -tan_delta_;
-      return {{top, bottom, across * upper, across * lower}, downward, across};
+      return {band.stress.times(across), downward, across};
     }
     if constexpr (side == Side::passive) {
       return {{top, bottom, upper + 2 * band.cohesion, lower + 2 * band.cohesion}, 0, 0};
     }
-    const double first = clay_pressure(k, upper, surcharge_, band.cohesion, rounded_);
     if (band.kind == Kind::clay) {
-      const double last = clay_pressure(k, lower, surcharge_, band.cohesion, rounded_);
-      return {Trapezoid{top, bottom, first, last}.compressive(), 0, 0};
+      return {clay_piece(k, band.stress, surcharge_, band.cohesion, rounded_), 0, 0};
     }
-    const double gradient = std::max(lower - 2 * band.cohesion - first, 0.0) * (1 / calm_depth);
-    const auto at = [&](double level) { return first + gradient * (seabed_ - level); };
-    return {Trapezoid{top, bottom, at(top), at(bottom)}.compressive(), 0, 0};
+    return {fading_clay_piece(k, band.stress, surcharge_, band.cohesion, seabed_, rounded_), 0, 0};
   }
 
  private:

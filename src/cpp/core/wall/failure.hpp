@@ -5,7 +5,6 @@
 #include <array>
 #include <cmath>
 #include <limits>
-#include <optional>
 
 namespace qq {
 
@@ -103,64 +102,5 @@ double first_failure(Margin margin, double limit) {
   }
   return limit;
 }
-
-// The kh at which a load that never falls reaches a capacity, or else `limit`. Searches for several
-// capacities share their first and last points.
-//
-// It works in x = 1 - sqrt(1 - kh / limit), in which the pressure of sand is smooth up to the limit
-// and that of clay has a simple pole. A ratio of two straight lines through the last three points
-// fits both (Jarratt and Nudds, 1965), and bisection guards it.
-template <class Load>
-class RisingLoad {
- public:
-  RisingLoad(Load load, double limit) : load_(load), limit_(limit), at_rest_(load_(0.0)) {}
-
-  double at_rest() const { return at_rest_; }
-
-  double reaches(double capacity) {
-    if (at_rest_ >= capacity) return 0;
-    if (!at_start_) at_start_ = load_(kh_at(start));
-    double a = 0, b = 0, c = start, fa = 0, fb = at_rest_ - capacity, fc = *at_start_ - capacity;
-    double safe = 0, failed = end;
-    bool bracketed = false;
-    for (int step = 0; step < 200; ++step) {
-      (fc < 0 ? safe : failed) = c;
-      bracketed |= fc >= 0;
-      const double da = a - c, db = b - c;
-      const double move =
-          step == 0 ? db * fc / (fc - fb)
-                    : da * db * fc * (fa - fb) / (db * fb * (fa - fc) - da * fa * (fb - fc));
-      double x = c + move;
-      const bool inside = x >= safe && x <= failed;
-      // The error of x is about the product of its distances from the three points.
-      const bool close = std::fabs(move) < 1e-5 * x && std::fabs(move * da * db) < 1e-11 * x;
-      if (inside && close && step > 0 && x < 0.99) return kh_at(x);
-      if (bracketed && failed - safe < 1e-12 * failed) break;
-      const bool slow = step > 6 && step % 2 == 0;
-      a = b, fa = fb, b = c, fb = fc;
-      if (!bracketed && (slow || !inside)) {
-        if (!at_end_) at_end_ = load_(just_below(limit_));
-        if (*at_end_ < capacity) return limit_;
-        c = end, fc = *at_end_ - capacity;
-        continue;
-      }
-      if (inside && step > 0 && std::fabs(move) < 1e-13) return kh_at(x);
-      c = inside && !slow ? x : 0.5 * (safe + failed);
-      fc = load_(kh_at(c)) - capacity;
-    }
-    return kh_at(failed);
-  }
-
- private:
-  static constexpr double start = 0.45, end = 1 - 1e-6;
-
-  double kh_at(double x) const { return limit_ * x * (2 - x); }
-
-  Load load_;
-  double limit_;
-  double at_rest_;
-  std::optional<double> at_start_;
-  std::optional<double> at_end_;
-};
 
 }  // namespace qq

@@ -1,10 +1,16 @@
 #include "core/wall/layout.hpp"
 
+#include <array>
 #include <cmath>
 #include <stdexcept>
 
+#include "core/wall/last_call.hpp"
+
 namespace qq {
 namespace {
+
+// One for each angle of a wall, in the order read.
+thread_local std::array<LastCall<Angle>, 32> last_angles;
 
 class Reader {
  public:
@@ -30,14 +36,16 @@ class Reader {
     return static_cast<std::size_t>(value);
   }
 
+  Angle angle() {
+    const double degrees = next();
+    if (degrees == 0) return {};
+    return last_angles[angles_read_++ % last_angles.size()](Angle::degrees, degrees);
+  }
+
  private:
   std::span<const double> rest_;
+  std::size_t angles_read_ = 0;
 };
-
-Angle read_angle(Reader& in) {
-  const double degrees = in.next();
-  return degrees == 0 ? Angle{} : Angle::degrees(degrees);
-}
 
 // A layer may give only the weight that its side of the water needs. Where a variant moves the
 // water across it, that weight serves on both sides, as long as the soil does not float.
@@ -50,7 +58,7 @@ void read_soils(Reader& in, std::vector<SoilLayer>& layers) {
     soil.unit_weight = std::isnan(moist) ? soil.saturated_unit_weight : moist;
     soil.is_clay = in.next() != 0;
     soil.cohesion = in.next();
-    soil.friction = read_angle(in);
+    soil.friction = in.angle();
   }
 }
 
@@ -72,7 +80,7 @@ void read_ground(Reader& in, BearingGround& ground) {
   ground.slope = in.next_or(0);
   ground.layers.resize(in.count());
   for (BearingLayer& layer : ground.layers) {
-    layer = {in.next(), in.next() - soil_buoyancy, in.next(), read_angle(in).tan()};
+    layer = {in.next(), in.next() - soil_buoyancy, in.next(), in.angle().tan()};
   }
   // The mound gives its thickness in place of a bottom.
   if (ground.has_mound) ground.layers[0].bottom = ground.base - ground.layers[0].bottom;
@@ -98,7 +106,7 @@ void read_vertical_pile(Reader& in, VerticalPile& pile) {
 }
 
 void read_raked_pile(Reader& in, RakedPile& pile) {
-  pile.rake = read_angle(in);
+  pile.rake = in.angle();
   pile.area = in.next();
   const double moment = in.next();
   pile.bending_stress = moment / in.next_or(1);
@@ -128,7 +136,7 @@ void read_wall(std::span<const double> numbers, SheetPileWall& wall, State state
   wall.water.unit_weight = in.next();
   back.surcharge = read_surcharge(in, state);
   front.surcharge = 0;
-  back.wall_friction = read_angle(in);
+  back.wall_friction = in.angle();
   const double passive_friction = in.next();
   front.wall_friction =
       std::isnan(passive_friction) ? back.wall_friction : Angle::degrees(passive_friction);
@@ -173,7 +181,7 @@ void read_wall(std::span<const double> numbers, GravityWall& wall, State state) 
   wall.water.unit_weight = in.next();
   wall.backfill.surcharge = read_surcharge(in, state);
   wall.surcharge_on_wall = in.next_or(wall.backfill.surcharge);
-  wall.backfill.wall_friction = read_angle(in);
+  wall.backfill.wall_friction = in.angle();
   read_parts(in, wall);
   read_soils(in, wall.backfill.layers);
   read_ground(in, wall.ground);

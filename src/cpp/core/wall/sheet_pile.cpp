@@ -2,6 +2,8 @@
 
 #include <limits>
 
+#include "core/wall/last_call.hpp"
+
 namespace qq {
 namespace {
 
@@ -18,7 +20,8 @@ Balance in_mpa(Balance stress) { return {stress.resistance / 1e3, stress.action 
 Rowe rowe_corrections(const SheetPileWall& wall) {
   const double span = wall.tie.elevation - wall.seabed();
   const double omega = wall.subgrade * span * span * span * span / wall.stiffness;
-  const double x = std::pow(omega, -0.2);
+  thread_local LastCall<double> last;
+  const double x = last([](double w) { return std::pow(w, -0.2); }, omega);
   const auto tip = [&](double share) { return wall.seabed() - span * std::max(share, 0.0); };
   if (wall.state == State::permanent) {
     return {omega, 3.8625 * x + 0.2255, 1.8259 * x + 0.6232, tip(4.9510 * x - 0.2486)};
@@ -33,13 +36,13 @@ void SheetPileSolver::prepare(const SheetPileWall& wall, Rules rules, bool round
   beam_.prepare(active_, wall.water, wall.crown(), tie, wall.seabed());
   const Thrust still = residual_water_thrust(wall.water, wall.crown(), wall.tip());
   const Thrust shaken = dynamic_water_thrust(wall.water, wall.crown(), wall.seabed());
-  still_moment_ = still.force * (tie - wall.tip()) - still.moment;
-  shaken_moment_ = shaken.force * (tie - wall.seabed()) - shaken.moment;
+  water_moment_ = {still.force * (tie - wall.tip()) - still.moment,
+                   shaken.force * (tie - wall.seabed()) - shaken.moment};
 }
 
 // Equation 2.4.
 Balance SheetPileSolver::free_earth_support(double tie, double kh) const {
-  Balance moments{0, still_moment_ + kh * shaken_moment_};
+  Balance moments{0, water_moment_.at(kh)};
   active_.diagram(kh, [&](const EarthPressure& piece) {
     moments.action -= piece.horizontal.moment_about(tie);
   });
@@ -86,47 +89,69 @@ SheetPileStability SheetPileSolver::stability(const SheetPileWall& wall, double 
   return result;
 }
 
-SheetPileCritical SheetPileSolver::critical(const SheetPileWall& wall) {
+SheetPileSearch SheetPileSolver::pose(const SheetPileWall& wall) {
   prepare(wall, Rules::earthquake, false);
+  const double tie = wall.tie.elevation;
   const double limit = std::min({active_.limit(), passive_.limit(), highest_kh});
   const double beam_limit = std::min(active_.limit(wall.seabed()), highest_kh);
-  SheetPileCritical result{{}, limit, beam_limit};
-  auto& kh = result.kh;
-  if (!(beam_limit > 0)) return result;
 
   // Pressure above the tie relieves the span and the toe, so that their margins can rise with kh.
   // It cannot outweigh the rest if the overhang is short and its own wedge is not near failing.
   // A sea above the residual water can bend the wall the other way.
-  const double tie = wall.tie.elevation;
-  const bool short_overhang =
-      3 * (wall.crown() - tie) < tie - wall.seabed() && wall.water.front <= wall.water.residual;
-  const double overhang_limit = active_.limit(tie);
-  const auto fails_at = [&](auto excess, double last) {
-    if (short_overhang && last > 0) {
-      const double found = RisingLoad(excess, last).reaches(0);
-      if (found < 0.9 * overhang_limit) return found;
-    }
-    return first_failure([&](double k) { return -excess(k); }, last);
-  };
-  const Rowe rowe = rowe_corrections(wall);
-  const double strength = wall.yield_stress * wall.section_modulus / rowe.moment;
-  kh[0] = fails_at([&](double k) { return -free_earth_support(tie, k).margin(); }, limit);
-  kh[1] = fails_at([&](double k) { return beam_.largest_moment(k).moment - strength; }, beam_limit);
+  const bool regular = 3 * (wall.crown() - tie) < tie - wall.seabed() &&
+                       wall.water.front <= wall.water.residual && beam_limit > 0;
 
   // The other modes each fail at some pull of the tie, and every pressure grows with kh.
-  const double per_reaction = rowe.reaction * wall.tie.spacing;
-  RisingLoad pull([&](double k) { return per_reaction * beam_.reaction(k); }, beam_limit);
-  kh[2] = pull.reaches(wall.tie.yield_force);
-  if (!wall.coupled) {
-    kh[3] = pull.reaches(wall.pile.capacity());
-    return result;
+  std::array<double, 4> pulls{wall.tie.yield_force, -infinity, -infinity, -infinity};
+  if (wall.coupled) {
+    std::ranges::copy(wall.pair.capacities(), pulls.begin() + 1);
+  } else {
+    pulls[1] = wall.pile.capacity();
   }
+  const Rowe rowe = rowe_corrections(wall);
+  pull_per_reaction_ = rowe.reaction * wall.tie.spacing;
+  for (double& pull : pulls) pull /= pull_per_reaction_;
+
+  return {.active = &active_,
+          .passive = &passive_,
+          .water = wall.water,
+          .crown = wall.crown(),
+          .tie = tie,
+          .seabed = wall.seabed(),
+          .about_tie = water_moment_,
+          .about_seabed = beam_.water_moment(),
+          .wedge_limit = limit,
+          .beam_limit = beam_limit,
+          .regular = regular,
+          .strength = wall.yield_stress * wall.section_modulus / rowe.moment,
+          .reactions = pulls,
+          .kh = {},
+          .reaction_at_rest = 0};
+}
+
+SheetPileCritical SheetPileSolver::critical(const SheetPileWall& wall,
+                                            const SheetPileSearch& search) {
+  SheetPileCritical result{search.kh, search.wedge_limit, search.beam_limit};
+  auto& kh = result.kh;
+  if (!(search.beam_limit > 0)) return result;
+
+  // Where a load may not have risen all the way, walk up from 0.
+  const double trusted = search.regular ? 0.9 * active_.limit(search.tie) : -infinity;
+  if (!(kh[0] < trusted)) {
+    const auto margin = [&](double k) { return free_earth_support(search.tie, k).margin(); };
+    kh[0] = first_failure(margin, search.wedge_limit);
+  }
+  if (!(kh[1] < trusted)) {
+    const auto margin = [&](double k) { return search.strength - beam_.largest_moment(k).moment; };
+    kh[1] = first_failure(margin, search.beam_limit);
+  }
+  if (!wall.coupled) return result;
+
   const CoupledPiles& pair = wall.pair;
-  const double at_rest = std::max(pull.at_rest(), 0.0);
+  const double at_rest = std::max(pull_per_reaction_ * search.reaction_at_rest, 0.0);
   const std::array resting{pair.stress(at_rest), pair.pushing(at_rest), pair.pulling(at_rest)};
-  const std::array capacities = pair.capacities();
   for (std::size_t i = 0; i < 3; ++i) {
-    kh[3 + i] = resting[i].margin() > 0 ? pull.reaches(capacities[i]) : 0;
+    if (!(resting[i].margin() > 0)) kh[3 + i] = 0;
   }
   return result;
 }

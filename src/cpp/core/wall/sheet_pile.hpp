@@ -7,6 +7,7 @@
 #include "core/wall/beam.hpp"
 #include "core/wall/earth_pressure.hpp"
 #include "core/wall/failure.hpp"
+#include "core/wall/search.hpp"
 #include "core/wall/water.hpp"
 
 namespace qq {
@@ -79,7 +80,10 @@ class SheetPileSolver {
   // The first of its balances alone: the passive and the active moment about the tie.
   Balance embedment(const SheetPileWall& wall, double kh, bool rounded = false);
 
-  SheetPileCritical critical(const SheetPileWall& wall);
+  // The critical coefficients take three steps, so that walls can share the second: `pose`,
+  // `search_sheet_piles`, and `critical` with no other call to this solver in between.
+  SheetPileSearch pose(const SheetPileWall& wall);
+  SheetPileCritical critical(const SheetPileWall& wall, const SheetPileSearch& search);
 
   // Of the last wall solved.
   const ActiveSide& active() const { return active_; }
@@ -92,8 +96,8 @@ class SheetPileSolver {
   ActiveSide active_;
   PassiveSide passive_;
   Beam beam_;
-  double still_moment_ = 0;   // of the residual water, about the tie
-  double shaken_moment_ = 0;  // of the dynamic water at kh = 1
+  LinearMoment<double> water_moment_{};  // about the tie
+  double pull_per_reaction_ = 0;
 };
 
 }  // namespace qq

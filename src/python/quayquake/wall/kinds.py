@@ -114,8 +114,8 @@ def _sheet_pile(model: type[Facility], modes: Sequence[str], names: Sequence[str
 
     def critical(batches: Sequence[Variants[Any]], run: _core.Run) -> CriticalRows:
         table = _core.sheet_pile_critical([native(batch) for batch in batches], run)
-        by_mode = _named(modes, table)
-        no_wedge = {m: kh >= table[:, 6 if m == "embedment" else 7] for m, kh in by_mode.items()}
+        by_mode, (toe, beam) = _named(modes, table), np.ascontiguousarray(table[:, 6:].T)
+        no_wedge = {m: kh >= (toe if m == "embedment" else beam) for m, kh in by_mode.items()}
         return CriticalRows(by_mode, np.zeros((len(table), 3)), no_wedge)
 
     return Kind(model, stability, critical)
