@@ -112,6 +112,11 @@ class Scoreboard:
             )
         return answers
 
+    def ratio(self, work, peer, our_seconds, peer_seconds, *, at_least=None):
+        """Record a race that the benchmark timed itself."""
+        times = float(our_seconds), float(peer_seconds)
+        self._rows.append(Row(work, times[1] / times[0], "x", at_least, None, peer, *times))
+
     def figure(self, work, value, unit="", *, at_least=None, at_most=None):
         """Record a figure that the benchmark measured itself, with its target if it has one."""
         self._rows.append(Row(work, float(value), unit, at_least, at_most))

@@ -3,10 +3,18 @@
 import ducc0
 import numpy as np
 import pyfftw
+import pytest
 import scipy.fft
 from scipy.linalg.blas import ddot, idamax
 
 import quayquake as qq
+from quayquake._base.runtime import supported_instruction_sets, using_instruction_set
+from scoreboard import turn
+
+try:
+    import mkl_fft
+except ImportError:  # It exists only for x86.
+    mkl_fft = None
 
 DT = 0.01
 #: Batched peers take this many samples at a time, which is where they are quickest.
@@ -57,8 +65,24 @@ def batched(records, shape, rfft, irfft):
     return run
 
 
+def planned_mkl(records, shape):
+    """A loop into the same arrays, on the descriptor that mkl_fft keeps."""
+    count, n = records.shape
+    gain, found = shape(np.fft.rfftfreq(n, DT)), np.empty((2, count, 1))
+    signal, spectrum = pyfftw.empty_aligned(n), pyfftw.empty_aligned(n // 2 + 1, complex)
+
+    def run():
+        for r, record in enumerate(records):
+            mkl_fft.rfft(record, out=spectrum)
+            mkl_fft.irfft(np.multiply(spectrum, gain, out=spectrum), n, out=signal)
+            found[:, r, 0] = abs(signal[idamax(signal)]), ddot(signal, signal) ** 0.5
+        return found
+
+    return run
+
+
 def all_peers(records, shape):
-    return {
+    peers = {
         "pyFFTW": planned_pyfftw(records, [shape]),
         "SciPy": batched(
             records, shape, scipy.fft.rfft, lambda x, n: scipy.fft.irfft(x, n, overwrite_x=True)
@@ -72,6 +96,7 @@ def all_peers(records, shape):
             ),
         ),
     }
+    return peers | ({"mkl_fft": planned_mkl(records, shape)} if mkl_fft else {})
 
 
 def ours(records, shapes, **keywords):
@@ -96,7 +121,39 @@ def test_filter_peaks(scoreboard):
         "Filter, peak, SRSS: 1,000 records of 16,384",
         ours=ours(records, [GRAVITY]),
         peers=all_peers(records, GRAVITY),
-        targets={"pyFFTW": 2},
+        targets={"pyFFTW": 3},
         rounds=5,
     )
     assert_agree(answers, 1e-10)
+
+
+def test_single_precision(scoreboard):
+    records = noise(1000, 16384)
+    answers = scoreboard.race(
+        "The same in single precision",
+        ours=ours(records, [GRAVITY], precision="single"),
+        peers={"pyFFTW, double": planned_pyfftw(records, [GRAVITY])},
+        targets={"pyFFTW, double": 5},
+    )
+    assert_agree(answers, 1e-4)
+
+
+@pytest.mark.parametrize("length", [2**power for power in range(12, 18)])
+def test_every_length(scoreboard, length):
+    """The peers keep their widest instructions, also against our AVX2."""
+    records = noise(2**22 // length, length)
+    peers, own = all_peers(records, GRAVITY), ours(records, [GRAVITY])
+
+    def forced(name):
+        with using_instruction_set(name):
+            return own()
+
+    wide = supported_instruction_sets()[1:] or supported_instruction_sets()
+    runners = peers | {name: lambda name=name: forced(name) for name in wide}
+    assert_agree({"ours": own()} | {name: run() for name, run in runners.items()}, 1e-10)
+    rounds = [[turn(run) for run in runners.values()] for _ in range(5)]
+    best = dict(zip(runners, np.min(rounds, axis=0), strict=True))
+    fastest = min(peers, key=best.get)
+    for name in wide:
+        work = f"Filtering at {length:,} samples, {name}"
+        scoreboard.ratio(work, f"{fastest}, the fastest", best[name], best[fastest], at_least=1)
