@@ -4,11 +4,6 @@ import pytest
 
 import quayquake as qq
 from commands import refusal, rows, run
-from quayquake.cli import app, liquefaction
-
-pytestmark = pytest.mark.skipif(
-    liquefaction.liquefaction not in app.COMMANDS, reason="the command is not in the list"
-)
 
 COMMAND = ("liquefaction", "boring.csv", "--records", "bedrock")
 

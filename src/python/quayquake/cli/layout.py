@@ -22,6 +22,8 @@ _FORMATS: Final = {
     **dict.fromkeys(("b", "beta", "depth", "circle_x", "circle_y", "circle_radius"), ".2f"),
     **dict.fromkeys(("p", "factor_of_safety"), ".3f"),
     **dict.fromkeys(("probability", "interval_low", "interval_high"), "#.3g"),
+    **dict.fromkeys(("alpha_eq", "cycles", "equivalent_n", "n65", "spt_n", "fines_pct"), ".1f"),
+    **dict.fromkeys(("c_alpha", "fl", "fl_uncorrected", "fl_damage"), ".2f"),
     "max_strain": ".5f",
 }
 

@@ -7,6 +7,7 @@ from quayquake.files.facilities import read_facility, read_section
 from quayquake.files.facility_table import read_facilities
 from quayquake.files.factors import read_design_factors
 from quayquake.files.formulas import read_formula, write_formula
+from quayquake.files.movement import read_dislocations, read_dispersion
 from quayquake.files.profiles import read_profile
 from quayquake.files.records.batch import read_records
 from quayquake.files.records.single import read_record
@@ -23,6 +24,8 @@ __all__ = [
     "read_chart",
     "read_cyclic_strength",
     "read_design_factors",
+    "read_dislocations",
+    "read_dispersion",
     "read_facilities",
     "read_facility",
     "read_formula",
