@@ -6,17 +6,19 @@ import os
 import reprlib
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import TypeAlias, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from quayquake._base import checks
+from quayquake._base import checks, limits
 from quayquake._base.checks import Floats, Ints
 from quayquake._base.errors import InputError
+from quayquake.motion.conversion import has_own_step, is_series, is_stream
 from quayquake.motion.record import Record
 
 #: A record, any number of them, or an array in Gal with a record in each row and `dt=` beside it.
+#: An ObsPy trace or a pandas series counts as a record, and a stream as all of its traces.
 Records: TypeAlias = Record | Iterable[Record] | ArrayLike
 
 
@@ -71,9 +73,12 @@ def record_batch(records: Records | RecordBatch, dt: float | None = None) -> Rec
         )
     if type(records) is np.ndarray and records.dtype == np.float64:
         return _of_array(records, dt)
+    if has_own_step(records) or is_series(records):
+        return record_batch(Record(cast(ArrayLike, records), dt))
     if isinstance(records, str | bytes | os.PathLike) or not isinstance(records, Record | Iterable):
         raise InputError(_not_records("records", records))
-    if hasattr(records, "__array__") and np.asarray(records).dtype != object:
+    arraylike = hasattr(records, "__array__") and not is_stream(records)
+    if arraylike and np.asarray(records).dtype != object:
         return _of_array(checks.real_array("records", records), dt)
     items: list[object] = [records]
     shape: tuple[int, ...] = ()
@@ -103,6 +108,8 @@ def _one(index: int, item: object, dt: float | None) -> Record:
         if dt is not None and checks.number("dt", dt) != item.dt:
             raise InputError(f"dt is {dt:g}, but {place} has its own step, {item.dt:g}")
         return item
+    if has_own_step(item) or is_series(item) or is_stream(item):
+        return Record(cast(ArrayLike, item), dt)
     if not isinstance(item, list | tuple) and not hasattr(item, "__array__"):
         raise InputError(_not_records(place, item))
     return Record(checks.numbers(place, item), _step(dt))
@@ -111,6 +118,7 @@ def _one(index: int, item: object, dt: float | None) -> Record:
 def _of_array(array: Floats, dt: float | None) -> RecordBatch:
     if array.ndim not in (1, 2) or not array.size:
         raise InputError(f"records has shape {array.shape}; expected a record in each row")
+    limits.at_most("each of the records", array.shape[-1], "samples", limits.SAMPLES)
     rows = array if array.ndim == 2 else array[np.newaxis]
     if not (rows.flags.c_contiguous and rows.flags.aligned):
         rows = rows.copy()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -9,20 +10,30 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from quayquake._base import checks
+from quayquake._base import checks, limits
 from quayquake._base.checks import Floats
 from quayquake._base.errors import InputError
 from quayquake._base.units import GAL_PER_UNIT
+from quayquake.motion.conversion import converted
 
 if TYPE_CHECKING:
     import pandas as pd
+
+
+class _Default(str):
+    """A default that can be told from the same word given by the caller."""
+
+
+_GAL = _Default("gal")
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
 class Record:
     """Acceleration sampled every `dt` seconds. `unit` is that of `acc`: "gal", "m/s2" or "g".
 
-    The record keeps its own read-only copy, in Gal.
+    The record keeps its own read-only copy, in Gal. An ObsPy trace, or a pandas series whose index
+    is time, needs no `dt`, and brings its name and any unit that it states. A trace's samples are
+    its data times `stats.calib`.
 
     >>> Record([0.0, 1.0, -2.0], 0.01, unit="m/s2").pga
     200.0
@@ -32,15 +43,29 @@ class Record:
     dt: float
     name: str
 
-    def __init__(self, acc: ArrayLike, dt: float, *, unit: str = "gal", name: str = "") -> None:
+    def __init__(
+        self, acc: ArrayLike, dt: float | None = None, *, unit: str = _GAL, name: str = ""
+    ) -> None:
         place = f"record {name!r}: " if name else ""
-        values = checks.numbers(f"{place}acc", acc)
+        checks.choice(f"{place}unit", unit, GAL_PER_UNIT)
+        if own := converted(acc, None if unit is _GAL else unit):
+            if dt is not None and own.dt:
+                given = checks.number(f"{place}dt", dt)
+                if not math.isclose(given, own.dt, rel_tol=1e-4):
+                    raise InputError(f"{place}dt is {given:g}, but acc has its own, {own.dt:g}")
+            acc, dt, unit = own.values, own.dt if dt is None else dt, own.unit
+            name = name or own.name
+        if dt is None:
+            raise InputError(f"{place}dt is missing; bare numbers need their time step, in s")
+        values = checks.real_array(f"{place}acc", acc)
+        limits.at_most(f"{place}acc", values.size, "samples", limits.SAMPLES)
+        checks.numbers(f"{place}acc", values)
         if values.ndim != 1:
             raise InputError(f"{place}acc has shape {values.shape}; expected one series of samples")
         if not values.size:
             raise InputError(f"{place}acc is empty; expected at least one sample")
         with np.errstate(over="ignore"):
-            gal = values * GAL_PER_UNIT[checks.choice(f"{place}unit", unit, GAL_PER_UNIT)]
+            gal = values * GAL_PER_UNIT[unit]
         if unit != "gal":
             checks.require(
                 f"{place}acc", values, np.isfinite(gal), "a number that is finite in Gal"

@@ -23,7 +23,7 @@ _NEVER_RECORDS = re.compile(
     r"|\.(?:md|toml|json|ya?ml|py|html?|pdf|png|jpe?g|gif|svg|docx?|pptx?|parquet)$",
     re.IGNORECASE,
 )
-_ALWAYS_RECORDS = re.compile(r"\.(?:at2|(?:ns|ew|ud)[12]?)$", re.IGNORECASE)
+_ALWAYS_RECORDS = re.compile(r"\.(?:at2|smc|v2c?|(?:ns|ew|ud)[12]?)$", re.IGNORECASE)
 _STRAYS = "files that are no acceleration records"
 _NAMES_SHOWN = 12
 
@@ -41,7 +41,7 @@ def read_records(
 
     Paths keep their order, and the files of a folder or pattern are sorted. Each record gets a
     name of its own. An InputWarning lists what is left out: vertical components, borehole sensors,
-    subfolders and stray files. `component` takes that component alone, even a vertical one.
+    subfolders, stray files and repeated paths. `component` takes that one alone, even if vertical.
 
     `dt`, `unit` and `scale` are those of `read_record`, and serve the files that state none; a
     file that states otherwise keeps its own, with a warning. One InputError names every bad file.
@@ -78,6 +78,8 @@ def read_records(
         cause = f"left out {left_out}" if left_out else "there are no files"
         if batch.left_out.keys() & {"vertical components", "borehole sensors"}:
             cause += "; component= (--component) takes any one, such as UD or NS1"
+        if "subfolders" in batch.left_out:
+            cause += "; the pattern 'folder/**' takes subfolders too"
         raise InputError(f"no records in {_listed([str(path) for path in given])}: {cause}")
     if batch.bad:
         warn(f"skipped {count}:{bad}", InputWarning)
@@ -102,7 +104,7 @@ class _Batch:
             if path.is_dir():
                 found = sorted(path.iterdir())
             elif path.exists() or not re.search(r"[*?[]", str(path)):
-                self.files[os.path.realpath(path)] = (path, True)
+                self._take(path, named=True)
                 return
             else:
                 found = sorted(map(Path, glob.glob(str(path), recursive=True)))  # noqa: PTH207
@@ -115,13 +117,20 @@ class _Batch:
                 elif _NEVER_RECORDS.search(item.name) or (item.exists() and not item.is_file()):
                     self.left_out[_STRAYS].append(item.name)
                 else:
-                    self.files.setdefault(os.path.realpath(item), (item, False))
+                    self._take(item, named=False)
         except OSError as error:
             self.bad.append(f"{path}: cannot be read ({error.strerror})")
 
+    def _take(self, path: Path, *, named: bool) -> None:
+        key = os.path.realpath(path)
+        if key in self.files:
+            self.left_out["repeats of files that are read once"].append(path.name)
+        if named or key not in self.files:
+            self.files[key] = (path, named)
+
     def read(self, path: Path, name: str, *, named: bool) -> list[Record]:
         try:
-            channels = read_channels(path)
+            channels = read_channels(path, self.options)
             if channels[-1].component == ROW_BY_ROW and not self.options.component:
                 raise undecided(channels, str(path))
             records = []

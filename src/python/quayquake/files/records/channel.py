@@ -1,7 +1,9 @@
 """What every format's reader gives: components as the file states them."""
 
 import re
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -22,7 +24,7 @@ GAL_PER_STATED_UNIT = {
 }
 COUNTS = "counts"
 
-_VERTICAL = re.compile(r"UD[12]?|UP|DO?WN|V|VE?RT?|VERTICAL|Z|[BEH][HLNG]Z")
+_VERTICAL = re.compile(r"UD[12]?|UP|DO?WN|V|VE?RT?|VERTICAL|Z|[BCDEHS][HLNG]Z")
 _JAPANESE = {"南北": "NS", "東西": "EW", "上下": "UD", "鉛直": "UD"}
 
 
@@ -43,14 +45,17 @@ class Channel:
     scale: float | None = None
     #: What the user should be warned of.
     doubts: tuple[str, ...] = ()
+    #: Whether the header shows a vertical or a borehole sensor, whatever the component is called.
+    upright: bool = False
+    buried: bool = False
 
     @property
     def vertical(self) -> bool:
-        return _VERTICAL.fullmatch(component_key(self.component)) is not None
+        return self.upright or _VERTICAL.fullmatch(component_key(self.component)) is not None
 
     @property
     def borehole(self) -> bool:
-        return component_key(self.component) in ("NS1", "EW1", "UD1")
+        return self.buried or component_key(self.component) in ("NS1", "EW1", "UD1")
 
     def is_called(self, component: str) -> bool:
         """Whether `component` names this channel. "NS" also names KiK-net's "NS2"."""
@@ -59,10 +64,21 @@ class Channel:
 
 
 def component_key(label: str) -> str:
-    """One spelling of a component: "n-s" gives "NS", and "090" gives "90"."""
+    """One spelling of a component: "n-s" gives "NS", and "090" or "90 Deg" gives "90"."""
     for word, letters in _JAPANESE.items():
         label = label.replace(word, letters)
-    return re.sub(r"^0+(?=\d)|[\W_]|成分|方向", "", label.upper())
+    return re.sub(r"^0+(?=\d)|[\W_]|成分|方向|DEG$", "", label.upper())
+
+
+def told_apart(channels: Sequence[Channel]) -> list[Channel]:
+    """The channels, with its place in the file added to each name that several share."""
+    uses = Counter(component_key(channel.component) for channel in channels)
+    return [
+        replace(channel, component=f"{channel.component} #{n}".strip(), upright=channel.vertical)
+        if uses[component_key(channel.component)] > 1
+        else channel
+        for n, channel in enumerate(channels, 1)
+    ]
 
 
 def counted(table: Table, values: Floats, count: int) -> Floats:

@@ -4,11 +4,12 @@ import re
 from collections.abc import Sequence
 from typing import Protocol
 
+from quayquake._base import limits
 from quayquake._base.cells import plain_lines
-from quayquake._base.errors import InputError
-from quayquake._base.text import PathLike, read_text
-from quayquake.files.records import jma, knet, peer, plain, shake
-from quayquake.files.records.channel import Channel
+from quayquake._base.text import PathLike, decode, read_bytes
+from quayquake.files.records import cosmos, csmip, esm, jma, knet, peer, port, shake, smc
+from quayquake.files.records.channel import Channel, NotARecordError
+from quayquake.files.records.options import Options
 
 
 class Format(Protocol):
@@ -19,28 +20,31 @@ class Format(Protocol):
         """Every component in the file. `place` names it in errors."""
 
 
-FORMATS: tuple[Format, ...] = (knet, jma, peer, shake)
+FORMATS: tuple[Format, ...] = (knet, jma, peer, shake, smc, cosmos, csmip, esm)
 
-# These have blocks of numbers that are no samples, so they must not pass for plain text.
-_UNREAD = {
-    "USGS SMC": r"\A\s*\d (?:(?:UN)?CORRECTED ACCELEROGRAM|VELOCITY|DISPLACEMENT|RESPONSE SPEC)",
-    "COSMOS": r"\(Format v\d+\.\d+ with +\d+ text lines\)",
-    "CSMIP": r"^(?:UN)?CORRECTED ACCELEROGRAM .*\bCHAN\b|^UNCORRECTED ACCELEROGRAM DATA",
-    "ESM": r"^EVENT_DATE_YYYYMMDD:",
-}
+_OTHER_SUFFIX = re.compile(r"\.(?:vt2|dt2|vel|dis|disp|dsp)$", re.IGNORECASE)
 
 
-def read_channels(path: PathLike) -> list[Channel]:
+def read_channels(path: PathLike, given: Options) -> list[Channel]:
     """Every component in a file, whose format is recognised from its content."""
-    lines, place = plain_lines(read_text(path)), str(path)
+    data, place = read_bytes(path), str(path)
+    channels = (
+        knet.read_untouched(data, place)
+        or jma.read_untouched(data, place)
+        or _read_lines(plain_lines(decode(data, place)), place, given)
+    )
+    for channel in channels:
+        limits.at_most(place, channel.values.size, "samples", limits.SAMPLES)
+    return channels
+
+
+def _read_lines(lines: Sequence[str], place: str, given: Options) -> list[Channel]:
     for known in FORMATS:
         if known.recognises(lines):
             return known.read(lines, place)
-    head = "\n".join(line[:200] for line in lines[:12])
-    for name, pattern in _UNREAD.items():
-        if re.search(pattern, head, re.IGNORECASE | re.MULTILINE):
-            raise InputError(
-                f"{place}: the {name} format is not read; expected K-NET, KiK-net, JMA, PEER AT2, "
-                "SHAKE, or columns of time and acceleration"
-            )
-    return plain.read(lines, place)
+    channels = port.read(lines, place, given)
+    if (suffix := _OTHER_SUFFIX.search(place)) and not channels[0].unit:
+        raise NotARecordError(
+            f"{place}: {suffix[0]} marks velocity or displacement; expected acceleration in time"
+        )
+    return channels

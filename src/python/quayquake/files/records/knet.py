@@ -1,17 +1,18 @@
 """K-NET and KiK-net ASCII: 17 labelled lines, then the counts of one component."""
 
-import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
-import numpy as np
-
-from quayquake._base.cells import NUMBER, to_number
+from quayquake import _core
+from quayquake._base.cells import NUMBER, plain_lines, to_number
+from quayquake._base.checks import Floats
 from quayquake._base.errors import InputError
-from quayquake._base.table import parse_table
-from quayquake.files.records.channel import COUNTS, Channel, component_key, counted
+from quayquake._base.text import decode
+from quayquake.files.records import blocks
+from quayquake.files.records.channel import COUNTS, Channel, component_key
 
 _HEAD = 40
+_HEADER = re.compile(rb"Origin Time(?:[ -~]*\r?\n){16}Memo\.[ -~]*\r?\n")
 _KIKNET = {"1": "NS1", "2": "EW1", "3": "UD1", "4": "NS2", "5": "EW2", "6": "UD2"}
 
 
@@ -22,6 +23,26 @@ def recognises(lines: Sequence[str]) -> bool:
 
 
 def read(lines: Sequence[str], place: str) -> list[Channel]:
+    return _read(lines, place, lambda start, count: blocks.numbers(lines, place, start, count))
+
+
+def read_untouched(data: bytes, place: str) -> list[Channel] | None:
+    """A file as NIED wrote it, with no decoding of its body and no splitting into lines."""
+    if not (head := _HEADER.match(data)):
+        return None
+
+    def body(start: int, count: int) -> Floats:
+        counts = _core.scan_numbers(data, head.end(), 0, count)
+        if counts is not None and counts.size == count:
+            return counts
+        return blocks.numbers(plain_lines(decode(data, place)), place, start, count)
+
+    return _read(head[0].decode().splitlines(), place, body)
+
+
+def _read(lines: Sequence[str], place: str, body: Callable[[int, int], Floats]) -> list[Channel]:
+    """`body` gives the counts, from the index of their first line and their number."""
+
     def field(label: str, pattern: str, example: str) -> tuple[int, re.Match[str]]:
         for number, line in enumerate(lines[:_HEAD], 1):
             before, found, after = line.partition(label)
@@ -45,15 +66,11 @@ def read(lines: Sequence[str], place: str) -> list[Channel]:
     (duration,) = positive("Duration Time(s)", "#", "120")
     gal, full_scale = positive("Scale Factor", r"#\s*\(gal\)\s*/\s*#", "3920(gal)/6182761")
     direction = field("Dir.", r"(?:N-?S|E-?W|U-?D)[12]?|[1-6]", "N-S")[1][0]
-    stated_peak = to_number(field("Max. Acc. (gal)", ".*", "")[1][0])
+    stated_peak = field("Max. Acc. (gal)", ".*", "")[1][0]
 
-    table = parse_table(lines, place, start=field("Memo.", ".*", "")[0])
-    counts = counted(table, table.series(), max(round(rate * duration), 1))
-    if not table.terminated:
-        table.refuse_cut_number()
-    scale = gal / full_scale
-    peak = scale * float(np.abs(counts - counts.mean()).max())
-    agrees = not stated_peak > 0 or math.isclose(peak, stated_peak, rel_tol=0.02, abs_tol=0.01)
-    doubts = () if agrees else (f"the peak is {peak:.3f} Gal, but the header says {stated_peak:g}",)
+    count = blocks.announced(max(round(rate * duration), 1), place)
+    counts = body(field("Memo.", ".*", "")[0], count)
+    scale, mean = gal / full_scale, counts.mean()
+    doubts = blocks.peak_doubts(scale * max(counts.max() - mean, mean - counts.min()), stated_peak)
     component = _KIKNET.get(direction, component_key(direction))
     return [Channel(counts, 1 / rate, COUNTS, component, scale, doubts)]

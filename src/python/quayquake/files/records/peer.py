@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from quayquake._base.cells import NUMBER, to_number
 from quayquake._base.errors import InputError
 from quayquake._base.table import parse_table
-from quayquake.files.records import header, plain
+from quayquake.files.records import blocks, header, plain
 from quayquake.files.records.channel import Channel, counted
 
 _HEAD = 12
@@ -29,7 +29,7 @@ def read(lines: Sequence[str], place: str) -> list[Channel]:
             f"{place}, line {end}: found {lines[end - 1].strip()[:60]!r}; expected a count and a "
             "step above 0, such as 'NPTS= 4096, DT= .0100 SEC'"
         )
-    count, dt = int(match[1]), to_number(match[2])
+    count, dt = blocks.announced(int(match[1]), place), to_number(match[2])
     titles = [line.strip(' ,"') for line in lines[: end - 1] if line.strip()]
     stated = header.read(titles[-1:], place)
     if stated.other_quantity:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from quayquake._base.cells import NUMBER, to_number
 from quayquake._base.errors import InputError
 from quayquake._base.table import parse_table
+from quayquake.files.records import blocks
 from quayquake.files.records.channel import Channel, counted
 
 _HEAD = 12
@@ -41,8 +42,9 @@ def _series(lines: Sequence[str], place: str, at: int, start: int, label: str) -
             f"{place}, line {at + 1}: found {line.strip()[:60]!r}; expected SHAKE's number of "
             "points and a DT above 0"
         )
+    count = blocks.announced(int(match[1]), place)
     table = parse_table(lines, place, start=start)
-    values = counted(table, table.series(), int(match[1]))
+    values = counted(table, table.series(), count)
     if values.size == table.values.size:
         table.refuse_cut_number()
     return Channel(values, to_number(match[2]), "g", label.strip())

@@ -19,7 +19,10 @@ def read_record(
     unit: str | None = None,
     scale: float | None = None,
 ) -> Record:
-    """Read a K-NET, KiK-net, JMA, PEER AT2 or plain text file, recognised from its content.
+    """Read one component of acceleration from a file, whose format is recognised from its content.
+
+    The formats are K-NET, KiK-net, JMA, port records, PEER AT2, USGS SMC, CSMIP V2, COSMOS, ESM,
+    SHAKE and plain text.
 
     `component` chooses among several in one file, such as "NS". `dt` (s) and `unit` ("gal", "m/s2"
     or "g") complete a file that states none, and `scale` is Gal per count for one of bare counts,
@@ -33,7 +36,7 @@ def read_record(
     Record('quake.csv', 2 samples, dt=0.01 s, pga=150 Gal)
     """
     options = Options.checked(component, dt, unit, scale)
-    channels = read_channels(path)
+    channels = read_channels(path, options)
     channel = _chosen(channels, options.component, str(path))
     if conflicts := options.conflicts(channel):
         raise InputError(f"{path}: {'; '.join(conflicts)}")
