@@ -51,10 +51,6 @@ def test_real_files(data):
     assert len(expected) > 30
     for row in expected:
         path = data / "records" / row["file"]
-        if path.parent.name not in ("knet", "kiknet", "jma", "peer", "shake91", "text"):
-            with pytest.raises(InputError, match="format is not read"):
-                read_record(path, **BARE)
-            continue
         record = read_record(path, component=row["component"], **GIVEN.get(row["file"], {}))
         assert (record.dt, record.acc.size) == (float(row["dt_s"]), int(row["samples"]))
         assert record.pga == pytest.approx(float(row["pga_gal"]), abs=1e-6)
