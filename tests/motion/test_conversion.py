@@ -53,6 +53,7 @@ def test_a_series_brings_its_step_unit_and_name(index):
         (pd.Series([1, None, 2], TIMES[:3], dtype="Float64"), {}, r"\[1\] is nan"),
         (pd.Series(ACC, TIMES, name="velocity"), {}, "expected acceleration"),
         (pd.Series(ACC, TIMES, name="NS (cm/s)"), {}, "expected acceleration"),
+        (pd.Series(ACC, TIMES, name="NS (ft/s2)"), {}, "is in ft/s2"),
         (pd.Series(ACC, TIMES, name="NS (g)"), {"unit": "gal"}, "contradicts"),
     ],
 )

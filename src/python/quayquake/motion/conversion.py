@@ -2,6 +2,7 @@
 
 import re
 import sys
+import unicodedata
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,7 +14,7 @@ from quayquake._base.errors import InputError, InputWarning, warn
 from quayquake._base.headings import Heading, unit_key
 
 _UNITS = {"gal": "gal", "cm/s2": "gal", "m/s2": "m/s2", "g": "g"}
-_OTHER_UNITS = ("cm/s", "m/s", "mm/s", "kine", "cm", "m", "mm", "mm/s2", "mg", "%g", "counts")
+_OTHER_UNITS = ("cm/s", "m/s", "mm/s", "kine", "cm", "m", "mm", "mg", "%g", "count", "counts")
 _OTHER_NAME = re.compile(r"(?i)\b(?:vel(?:ocity)?|disp(?:lacement)?)\b|(?<!加)速度|変位")
 _LONGEST_STEP = 1.0  # s
 
@@ -112,11 +113,13 @@ def _of_trace(trace: Any, given: str | None) -> Converted:
 def _of_series(series: Any, given: str | None) -> Converted:
     name = "" if series.name is None else str(series.name)
     place = f"series {name!r}" if name else "the series"
-    stated = Heading(name).parts([*_UNITS, *_OTHER_UNITS])[1]
+    stated = Heading(unicodedata.normalize("NFKC", name)).parts([*_UNITS, *_OTHER_UNITS])[1]
     if stated not in _UNITS and _OTHER_NAME.search(name.replace("_", " ")):
         raise InputError(f"{place} is velocity or displacement by its name; expected acceleration")
     # A last letter such as the "m" of "site_m" is too little to go by.
-    known = stated in _UNITS or (stated in _OTHER_UNITS and name.endswith((")", "]")))
+    known = (
+        stated in _UNITS or "/" in stated or (stated in _OTHER_UNITS and name.endswith((")", "]")))
+    )
     unit = _agreed(place, stated if known else "", given)
     values = checks.numbers(place, series.to_numpy(dtype=np.float64, na_value=np.nan))
     timed = has_own_step(series) and values.size > 1
