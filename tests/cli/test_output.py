@@ -16,7 +16,8 @@ VERIFY = ("verify", "caisson.toml", "--records", "records")
 
 
 @pytest.mark.parametrize(
-    ("name", "read"), [("a.csv", pd.read_csv), ("b/a.parquet", pd.read_parquet)]
+    ("name", "read"),
+    [("a.csv", pd.read_csv), ("b/a.parquet", pd.read_parquet), ("a.xlsx", pd.read_excel)],
 )
 def test_a_file_holds_the_rows_of_json(name, read):
     printed = pd.DataFrame(rows(*VERIFY, "--out", name))
@@ -61,7 +62,7 @@ def test_one_message_names_every_bad_file():
         ((*VERIFY, "--samples", 5), "need --uncertain"),
         ((*VERIFY, "--uncertain", "caisson.toml"), "expected an [uncertain] table"),
         ((*VERIFY, "--threads", 0), "--threads"),
-        ((*VERIFY, "--out", "a.xls"), ".csv or .parquet"),
+        ((*VERIFY, "--out", "a.xls"), ".csv, .xlsx or .parquet"),
         ((*VERIFY, "--plot", "a.doc"), ".png"),
         ((*VERIFY, "--out", "caisson.toml/a.csv"), "not a folder"),
         ((*VERIFY, "--out", "records/synthetic-1.csv"), "it is an input"),

@@ -3,13 +3,17 @@
 import csv
 import math
 import re
+import reprlib
 import unicodedata
 from collections.abc import Iterable, Sequence
+
+from quayquake._base.reading import how_to_give, settled
 
 #: The separator of a table whose cells stand between runs of blanks.
 BLANKS = " "
 
-_MINUS_SIGNS = re.compile("[\u2010\u2011\u2012\u2013\u2212]")
+# A Japanese keyboard gives the long-vowel sign for the minus key.
+_MINUS_SIGNS = re.compile(r"[\u2010\u2011\u2012\u2013\u2212]|ー(?<![^\s,;=\[]ー)(?=\d)")
 _MANTISSA = r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)"
 #: A number with a decimal point, as a pattern without groups.
 NUMBER = rf"{_MANTISSA}(?:[eEdD][-+]?\d+)?"
@@ -37,8 +41,18 @@ def plain_lines(text: str) -> list[str]:
     A quoted cell that holds line breaks, as the headers of spreadsheets do, is joined onto its
     first line. Empty lines take the place of the others, so line numbers hold.
     """
-    if not text.isascii():
-        text = _MINUS_SIGNS.sub("-", unicodedata.normalize("NFKC", text))
+    return whole_lines(plain(text))
+
+
+def plain(text: str) -> str:
+    """`text` with full-width characters and typographic minus signs made plain."""
+    if text.isascii():
+        return text
+    return _MINUS_SIGNS.sub("-", unicodedata.normalize("NFKC", text))
+
+
+def whole_lines(text: str) -> list[str]:
+    """The lines of `plain_lines`, with their characters as they were written."""
     lines = text.split("\n")
     if '"' in text:
         for first, line in enumerate(lines):
@@ -69,9 +83,14 @@ def is_blank(line: str) -> bool:
     return not rest or rest.startswith("```") or (len(rest) > 3 and not rest.strip("-= \t"))
 
 
-def is_comment(line: str) -> bool:
-    """Whether a line starts with a comment sign, and not with a spreadsheet's error value."""
+def is_comment(line: str, *, names: bool = False) -> bool:
+    """Whether a line starts with a comment sign, and not with a spreadsheet's error value.
+
+    In a table with `names`, "#3 berth" is one of them.
+    """
     start = line.lstrip(' \t"')
+    if names and re.match(r"#\d", start):
+        return False
     return start.startswith(("#", "%", "!", "//")) and not is_gap(re.split(r'[\s,;"]', start)[0])
 
 
@@ -110,10 +129,10 @@ def to_number(cell: str, mark: str = ".") -> float:
     """The finite number in a cell, or else NaN.
 
     `mark` is the decimal mark of the table, or "" if the table does not tell. A cell such as 1,234
-    is a number only under a mark that settles it.
+    is a number only under a mark that settles it, or under that of `reading`.
     """
     if "," in cell:
-        if not mark and _EITHER_MARK.fullmatch(cell):
+        if not mark and _EITHER_MARK.fullmatch(cell) and not (mark := settled().decimal):
             return math.nan
         if mark != "," and _GROUPED["."].fullmatch(cell):
             cell = cell.replace(",", "")
@@ -121,7 +140,9 @@ def to_number(cell: str, mark: str = ".") -> float:
             grouped = _GROUPED[","].fullmatch(cell)
             cell = (re.sub("[. ]", "", cell) if grouped else cell).replace(",", ".")
     elif mark == "," and _EITHER_MARK.fullmatch(cell):
-        return math.nan
+        if not settled().decimal:
+            return math.nan
+        cell = cell.replace(".", "") if settled().decimal == "," else cell
     if _NUMBER.fullmatch(cell):
         value = float(cell.replace("D", "e").replace("d", "e"))
     elif bare := _BARE_EXPONENT.fullmatch(cell):
@@ -139,6 +160,16 @@ def is_number(cell: str) -> bool:
 def has_doubtful_mark(cell: str) -> bool:
     """Whether the point or comma in a cell could be a decimal mark or could group thousands."""
     return _EITHER_MARK.fullmatch(cell) is not None
+
+
+def why_no_number(cell: str) -> str:
+    """The end of a message about a cell that `to_number` could not read."""
+    if has_doubtful_mark(cell):
+        return (
+            f"{cell!r}, whose mark may be decimal or may group thousands; name the decimal mark, "
+            f"as in {how_to_give('decimal', ',')}"
+        )
+    return f"{reprlib.repr(cell) if cell else 'empty'}; expected a finite number"
 
 
 def decimal_mark(cells: Iterable[str]) -> str:
@@ -170,6 +201,8 @@ def find_separator(lines: Sequence[str]) -> str:
         if len(by_tab) > 1 and len(by_blank) == 1 and share(BLANKS) == 1:
             return BLANKS
     if best == "," and all(re.fullmatch(r"\s*[-+]?\d+(,\d+([eE].*)?)?\s*", x) for x in lines):
+        if settled().decimal:
+            return BLANKS if settled().decimal == "," else best
         # No whole number is written -0 or 05, so these are one column with decimal commas.
         return BLANKS if any(re.search(r"-0,|,0\d|[eE]", line) for line in lines) else best
     return best

@@ -16,7 +16,24 @@ _SPELLINGS = (
     (r"/s/s$|/ss$|s-2$|ps2$|_s2$|/s_2$", "/s2"),
     (r"^gals$|^ガル$", "gal"),
     (r"^gs$", "g"),
-    (r"^per_?cent$|^pct$", "%"),
+    (r"^per_?cent$|^pct$|^パーセント$", "%"),
+)
+
+
+def spellings(factors: Mapping[str, float]) -> dict[str, float]:
+    """Units also as the end of a name, such as "vs_m_s" or "Vs m s"."""
+    return {unit.replace("/", mark): x for unit, x in factors.items() for mark in ("/", "_", "")}
+
+
+#: To m, kN/m³ and kPa. Tonnes stand for their weight, as in older reports.
+LENGTH = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048}
+UNIT_WEIGHT = spellings(
+    {"kn/m3": 1.0, "pcf": 0.157087, "kcf": 157.087}
+    | dict.fromkeys(("t/m3", "tf/m3", "g/cm3", "gf/cm3"), 9.8)
+)
+STRESS = spellings(
+    {"kpa": 1.0, "kn/m2": 1.0, "kgf/cm2": 98.0, "tf/m2": 9.8, "t/m2": 9.8}
+    | dict.fromkeys(("mpa", "mn/m2", "n/mm2"), 1e3)
 )
 
 
@@ -44,6 +61,10 @@ class Column:
     name: str
     aliases: str
     units: Mapping[str, float] = field(default_factory=dict)
+
+
+#: What stands beside the data: remarks, and the numbers of the rows.
+ASIDE = Column("aside", "(?:note|remark|comment)s?|備考|摘要|no|row|index|unnamed0|番号|連番")
 
 
 @dataclass(frozen=True)
@@ -75,8 +96,8 @@ class Heading:
 
 @lru_cache(maxsize=8192)
 def _is_named(heading: Heading, aliases: str, units: tuple[str, ...]) -> bool:
-    spellings = (heading.parts(units)[0], heading.text)
-    return any(re.fullmatch(aliases, _name_key(name)) for name in spellings)
+    names = (heading.parts(units)[0], heading.text)
+    return any(re.fullmatch(aliases, _name_key(name)) for name in names)
 
 
 def splits(line: str) -> list[tuple[str, list[Heading]]]:

@@ -1,7 +1,7 @@
 """Where in a file the table is: its header and its first row, below any titles and prose."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from quayquake._base import cells
@@ -41,6 +41,31 @@ def find_layout(lines: Sequence[str], columns: Sequence[Column]) -> Layout | Non
     if best or numeric is None:
         return best
     return _unnamed_layout(lines, filled, numeric, columns)
+
+
+def find_header(
+    lines: Sequence[str], columns: Sequence[Column], is_header: Callable[[list[Heading]], bool]
+) -> Layout | None:
+    """The table under the first line that `is_header`. Its rows need hold no number."""
+    filled = [i for i, line in enumerate(lines[:_SEARCHED_LINES]) if not cells.is_blank(line)]
+    between_blanks = None
+    for position, index in enumerate(filled):
+        below = [lines[i] for i in filled[position + 1 : position + 4]]
+        for mark, headings in splits(lines[index]) if len(lines[index]) < 2**16 else ():
+            if not is_header(headings):
+                continue
+            merged = with_units(headings, below[0], columns) if below else None
+            body = filled[position + 1] + 1 if merged else index + 1
+            if mark == cells.BLANKS and len(headings) == 1:
+                mark = "\t"
+            elif mark != cells.BLANKS:
+                return Layout(index, body, mark, tuple(merged or headings))
+            # Prose can hold the same words, so this header has to fit a row below it.
+            if any(len(cells.split(row, mark)) == len(headings) for row in below):
+                between_blanks = between_blanks or Layout(
+                    index, body, mark, tuple(merged or headings)
+                )
+    return between_blanks
 
 
 def sample(lines: Sequence[str], start: int) -> list[str]:

@@ -10,24 +10,31 @@ A reader says which columns it knows and asks for them by name:
 
 from __future__ import annotations
 
+import math
 import re
-import reprlib
-from collections.abc import Sequence
+from array import array
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NoReturn
 
 import numpy as np
 
-from quayquake._base import cells
+from quayquake._base import cells, limits
 from quayquake._base.checks import Floats, Ints
 from quayquake._base.errors import InputError
 from quayquake._base.headings import Column, Heading, unit_key
-from quayquake._base.layout import Layout, find_layout, sample
+from quayquake._base.layout import Layout, find_header, find_layout, sample
+from quayquake._base.reading import how_to_give, settled
 from quayquake._base.text import PathLike, read_text
 
 _EVIDENCE_ROWS = 20
 _NAMES_SHOWN = 10
-_WITH_UNIT = re.compile(r"([-+]?[\d.,]+)\s*([^\d\s.,].*)")
+_MOST_CELLS = 4 * limits.SAMPLES
+_WITH_UNIT = re.compile(r"([-+]?[\d.,]++(?:[eEdD][-+]?\d++)?)\s*+([^\d\s.,].*)")
+
+#: The ends of the names of files that hold a table, where a reader also takes TOML.
+SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".prn", ".xlsx", ".xlsm", ".xls")
 
 
 class NoTableError(InputError):
@@ -53,6 +60,10 @@ class Table:
     breaks: tuple[int, ...]
     #: Whether a line end or a blank follows the last cell.
     terminated: bool
+    #: The decimal mark that the cells show, or "".
+    mark: str = ""
+    #: The lines of the file, with their full-width characters.
+    source: Sequence[str] = ()
 
     def error(self, row: int, problem: str) -> InputError:
         """An error that names the file and the line of a row."""
@@ -61,6 +72,14 @@ class Table:
     def cells(self, row: int) -> list[str]:
         """The text of one row's cells."""
         return cells.split(self.rows[row], self.separator)
+
+    def as_written(self, row: int) -> list[str]:
+        """`cells` with their full-width characters, which names and paths have to keep."""
+        plain = self.cells(row)
+        own = cells.split(self.source[self.lines[row] - 1], self.separator) if self.source else []
+        if len(own) != len(plain):
+            return plain
+        return [a if cells.plain(a) == b else b for a, b in zip(own, plain, strict=True)]
 
     def heading(self, index: int) -> Heading:
         """The heading of a column, which may be empty."""
@@ -80,19 +99,27 @@ class Table:
         if index is None:
             names = ", ".join(repr(heading.text) for heading in self.headings) or "no header"
             raise InputError(f"{self.place}: expected a column {column.name!r}; found {names}")
-        unit = self.headings[index].parts(column.units)[1]
-        if column.units and unit not in {"", "-", *column.units}:
+        values = self.peek(index) * self.factor(index, column.units)
+        for row in np.flatnonzero(np.isnan(values)).tolist():
+            values[row] = self.number(self._cell(row, index), column.units)
+        return self._filled(values, index, empty)
+
+    def factor(self, index: int, units: Mapping[str, float]) -> float:
+        """What turns the unit in a heading into the reader's own. With no `units`, any will do."""
+        unit = self.headings[index].parts(units)[1]
+        if units and unit not in {"", "-", *units}:
             raise InputError(
                 f"{self.place}: the unit of {self.headings[index].text!r} is not known; "
-                f"expected one of {', '.join(column.units)}"
+                f"expected one of {', '.join(units)}"
             )
-        values = self.peek(index) * column.units.get(unit, 1.0)
-        for row in np.flatnonzero(np.isnan(values)).tolist():
-            # A spreadsheet saves a cell as it shows it: "3%", "2.5 m".
-            found = _WITH_UNIT.fullmatch(self._cell(row, index))
-            if found and (own := unit_key(found[2])) in column.units:
-                values[row] = cells.to_number(found[1], "") * column.units[own]
-        return self._filled(values, index, empty)
+        return units.get(unit, 1.0)
+
+    def number(self, cell: str, units: Mapping[str, float], factor: float = 1.0) -> float:
+        """The number in a cell times `factor`, or times that of its own unit; or else NaN."""
+        # A spreadsheet saves a cell as it shows it: "3%", "2.5 m".
+        if (found := _WITH_UNIT.fullmatch(cell)) and (own := unit_key(found[2])) in units:
+            cell, factor = found[1], units[own]
+        return cells.to_number(cell, self.mark) * factor
 
     def texts(self, index: int) -> list[str]:
         """The text of each cell of a column."""
@@ -111,7 +138,7 @@ class Table:
         """All cells as one series, row after row. Empty columns at the left do not count."""
         if not np.isnan(self.values).any():
             return self.values
-        margin = next(i for i in range(int(self.widths.max())) if any(self.texts(i)))
+        margin = next((i for i in range(int(self.widths.max())) if any(self.texts(i))), 0)
         rows = np.repeat(np.arange(self.widths.size), self.widths)
         indices = np.arange(self.values.size) - self._starts[rows]
         for bad in np.flatnonzero(np.isnan(self.values) & (indices >= margin))[:1]:
@@ -172,7 +199,7 @@ class Table:
         return column
 
     def _cell(self, row: int, index: int) -> str:
-        return self.cells(row)[index] if index < self.widths[row] else ""
+        return "".join(self.cells(row)[index : index + 1])
 
     def _end_of(self, row: int, index: int) -> int:
         ends = [word.end() for word in re.finditer(r"[^\s,;]+", self.rows[row])]
@@ -181,19 +208,41 @@ class Table:
     def _not_a_number(self, row: int, index: int) -> InputError:
         cell, name = self._cell(row, index), self.heading(index).text
         what = f"column {name!r}" if name else f"column {index + 1}"
-        if cells.has_doubtful_mark(cell):
-            return self.error(
-                row,
-                f"{what} is {cell!r}, whose mark may be decimal or may group thousands; "
-                "save the file with decimal points and no grouping",
-            )
-        shown = reprlib.repr(cell) if cell else "empty"
-        return self.error(row, f"{what} is {shown}; expected a finite number")
+        return self.error(row, f"{what} is {cells.why_no_number(cell)}")
 
 
-def read_table(path: PathLike, columns: Sequence[Column] = ()) -> Table:
-    """The table in a file. Its header is the line that names most of `columns`."""
-    return parse_table(cells.plain_lines(read_text(path)), str(path), columns)
+def read_table(
+    path: PathLike,
+    columns: Sequence[Column] = (),
+    *,
+    is_header: Callable[[list[Heading]], bool] | None = None,
+) -> Table:
+    """The table in a file, or in a sheet. Its header is the line that names most of `columns`.
+
+    A table of names and paths, whose rows need hold no number, gives `is_header` to tell its
+    header. Its reader then has to refuse cells past the last heading.
+    """
+
+    def layout(lines: Sequence[str]) -> Layout | None:
+        return find_header(lines, columns, is_header) if is_header else find_layout(lines, columns)
+
+    def fits(sheet: str) -> bool:
+        found = layout(cells.plain_lines(sheet))
+        if found is None or is_header:
+            return found is not None
+        return sum(any(map(heading.names, columns)) for heading in found.headings) > 1
+
+    place, text = str(path), read_text(path, fits)
+    limits.at_most(place, text.rstrip("\n\t ,;").count("\n"), "rows", limits.ROWS)
+    source = cells.whole_lines(text)
+    lines = source if text.isascii() else cells.plain_lines(text)
+    found = layout(lines) or _no_table(lines, place, columns)
+    limits.at_most(place, len(found.headings), "columns", limits.COLUMNS)
+    table = replace(_table(lines, place, found, names=bool(is_header)), source=source)
+    limits.at_most(place, int(table.widths.max()), "columns", limits.COLUMNS)
+    if not is_header or table.separator == cells.BLANKS:
+        _refuse_shifted_cells(table)
+    return table
 
 
 def parse_table(
@@ -205,33 +254,42 @@ def parse_table(
     """
     if start is not None:
         layout = Layout(start, start, cells.find_separator(sample(lines, start)[:4]), ())
-    elif found := find_layout(lines, columns):
-        layout = found
-    elif all(map(cells.is_blank, lines)):
-        raise InputError(f"{place}: the file is empty")
     else:
-        names = ", ".join(column.name for column in columns[:_NAMES_SHOWN])
-        names += " and so on" if len(columns) > _NAMES_SHOWN else ""
-        known = f", with no header or under one that names {names}" if names else ""
-        raise NoTableError(f"{place}: found no rows of numbers{known}")
+        layout = find_layout(lines, columns) or _no_table(lines, place, columns)
+    table = _table(lines, place, layout)
+    _refuse_shifted_cells(table)
+    return table
 
+
+def _no_table(lines: Sequence[str], place: str, columns: Sequence[Column]) -> NoReturn:
+    if all(map(cells.is_blank, lines)):
+        raise InputError(f"{place}: the file is empty")
+    names = ", ".join(column.name for column in columns[:_NAMES_SHOWN])
+    names += " and so on" if len(columns) > _NAMES_SHOWN else ""
+    known = f", with no header or under one that names {names}" if names else ""
+    raise NoTableError(f"{place}: found no rows of numbers{known}")
+
+
+def _table(lines: Sequence[str], place: str, layout: Layout, *, names: bool = False) -> Table:
     end = len(lines)
     while end > layout.body and (
-        cells.is_blank(lines[end - 1]) or cells.is_comment(lines[end - 1])
+        cells.is_blank(lines[end - 1]) or cells.is_comment(lines[end - 1], names=names)
     ):
         end -= 1
     if end <= layout.body:
-        raise InputError(f"{place}, line {layout.body}: the file ends with no rows of numbers")
+        what = "below its header" if names else "of numbers"
+        raise InputError(f"{place}, line {layout.body}: the file ends with no rows {what}")
     rows = lines[layout.body : end]
     numbers = np.arange(layout.body + 1, end + 1)
     breaks: tuple[int, ...] = ()
     parsed = _plain_numbers(rows, layout.separator)
     if parsed is None:
-        comment = np.array([cells.is_comment(row) for row in rows])
+        comment = np.array([cells.is_comment(row, names=names) for row in rows])
         kept = np.flatnonzero(~comment & ~np.array([cells.is_blank(row) for row in rows]))
         breaks = tuple(numbers[comment].tolist())
         rows, numbers = [rows[i] for i in kept.tolist()], numbers[kept]
-        parsed = _plain_numbers(rows, layout.separator) or _any_cells(rows, layout.separator)
+        parsed = _plain_numbers(rows, layout.separator) or _any_cells(rows, layout.separator, place)
+    limits.at_most(place, parsed[1].size, "cells", _MOST_CELLS)
     table = Table(
         place=place,
         preamble=lines[: layout.header],
@@ -243,12 +301,14 @@ def parse_table(
         values=parsed[1],
         breaks=breaks,
         terminated=end < len(lines) or rows[-1][-1].isspace(),
+        mark=parsed[2],
     )
-    _refuse_shifted_cells(table)
-    return table
+    # A count of the rows, as old programs want it, may stand below the header too.
+    counts = len(layout.headings) > 1 and table.widths[0] == 1 and len(rows) > 1
+    return table.without_first_row() if counts and table.values[0] == len(rows) - 1 else table
 
 
-def _plain_numbers(rows: Sequence[str], separator: str) -> tuple[Ints, Floats] | None:
+def _plain_numbers(rows: Sequence[str], separator: str) -> tuple[Ints, Floats, str] | None:
     """The fast path: finite numbers only, in equal rows but for the first and the last."""
     if len(rows) < 4 or not rows[1].strip():
         return None
@@ -259,29 +319,40 @@ def _plain_numbers(rows: Sequence[str], separator: str) -> tuple[Ints, Floats] |
     except ValueError:
         return None
     values = np.concatenate([ends[0], block.ravel(), ends[1]])
-    if len(block) != len(rows) - 2 or not ends[0] or not np.isfinite(values).all():
+    if len(block) != len(rows) - 2 or not all(ends) or not np.isfinite(values).all():
         return None
     widths = np.full(len(rows), block.shape[1], dtype=np.int64)
     widths[0], widths[-1] = map(len, ends)
-    return widths, values
+    return widths, values, "."
 
 
-def _any_cells(rows: Sequence[str], separator: str) -> tuple[Ints, Floats]:
-    split = [cells.split(row, separator) or [""] for row in rows]
-    flat = [cell for row in split for cell in row]
-    mark = cells.decimal_mark(flat) if any("," in cell for cell in flat) else "."
-    widths = np.array([len(row) for row in split], dtype=np.int64)
-    return widths, np.array([cells.to_number(cell, mark) for cell in flat])
+def _any_cells(rows: Sequence[str], separator: str, place: str) -> tuple[Ints, Floats, str]:
+    """Row by row, since the text of all cells at once would take many times the file's size."""
+    mark = "."
+    if any("," in row and (separator != "," or '"' in row) for row in rows):
+        mark = cells.decimal_mark(cell for row in rows for cell in cells.split(row, separator))
+    widths, values = array("q"), array("d")
+    for row in rows:
+        found = [cells.to_number(cell, mark) for cell in cells.split(row, separator)] or [math.nan]
+        widths.append(len(found))
+        values.extend(found)
+        limits.at_most(place, len(values), "cells or more", _MOST_CELLS)
+    return np.array(widths, dtype=np.int64), np.array(values), mark
 
 
 def _refuse_shifted_cells(table: Table) -> None:
     """Refuse rows whose cells may stand under the wrong heading."""
     advice = "if the numbers have decimal commas, separate the columns by semicolons or tabs"
     if not table.headings:
-        if table.separator == "," and not any("." in row for row in table.rows):
+        pointed = settled().decimal == "." or any("." in row for row in table.rows)
+        if table.separator == "," and not pointed:
             for row, text in enumerate(table.rows):
                 if re.search(r",0\d", text):
-                    raise table.error(row, f"the commas in {text[:40]!r} are ambiguous; {advice}")
+                    raise table.error(
+                        row,
+                        f"the commas in {text[:40]!r} are ambiguous; {advice}; if they are whole, "
+                        f"say so, as in {how_to_give('decimal', '.')}",
+                    )
         return
     expected = len(table.headings)
     wrong = table.widths != expected if table.separator == cells.BLANKS else table.widths > expected

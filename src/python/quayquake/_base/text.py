@@ -3,10 +3,13 @@
 import codecs
 import os
 import re
+from collections.abc import Callable
 from pathlib import Path
 from typing import TypeAlias
 
+from quayquake._base import codepages, limits, workbook
 from quayquake._base.errors import InputError
+from quayquake._base.reading import settled
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
@@ -19,12 +22,14 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CONTAINERS = {
-    b"PK\x03\x04": "a zip archive or an Excel workbook; unpack it, or save the sheet as CSV",
-    b"\xd0\xcf\x11\xe0": "an Excel workbook; save the sheet as CSV",
+    b"PK\x03\x04": "a zip archive and no Excel workbook; unpack it, or save it as .xlsx or CSV",
+    b"\xd0\xcf\x11\xe0": "an old or locked Excel workbook; save it as .xlsx with no password",
     b"\x1f\x8b": "compressed with gzip; unpack it",
     b"%PDF": "a PDF document; expected text",
 }
 _SAMPLE = 4096
+_MOST_LINES = limits.SAMPLES + 1000
+_LINE_BLOCK = 2**22
 
 
 class NotTextError(InputError):
@@ -38,25 +43,39 @@ def as_path(path: object) -> Path:
     return Path(os.path.expanduser(path))  # noqa: PTH111 (Path's own raises on "~$book.csv")
 
 
-def read_text(path: PathLike) -> str:
+def read_text(path: PathLike, fits: Callable[[str], bool] | None = None) -> str:
     """The text of a file, with no byte-order mark and "\\n" for every line end.
 
     UTF-8, UTF-16, UTF-32, Shift_JIS (cp932), EUC-JP and Windows-1252 are told apart by content.
+    A workbook gives a sheet, with tabs between its cells: of several, the one whose text `fits`.
     """
+    return decode(read_bytes(path), str(path), fits)
+
+
+def read_bytes(path: PathLike, limit: int = limits.FILE_BYTES) -> bytes:
+    """The content of a file of at most `limit` bytes."""
     file = as_path(path)
     try:
         if file.is_dir():
             raise InputError(f"{path}: this is a folder; expected a file")
-        data = file.read_bytes()
+        with file.open("rb") as stream:
+            size = os.fstat(stream.fileno()).st_size
+            limits.at_most(path, size, "bytes", limit)
+            data = stream.read(size + 1)
+            if len(data) > size:  # A pipe states no size.
+                data += stream.read(limit + 1 - len(data))
     except FileNotFoundError:
         raise InputError(f"{path}: no such file") from None
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror})") from None
-    return decode(data, str(path))
+    limits.at_most(path, len(data), "bytes or more", limit)
+    return data
 
 
-def decode(data: bytes, place: str) -> str:
+def decode(data: bytes, place: str, fits: Callable[[str], bool] | None = None) -> str:
     """The text in `data`, as `read_text` gives it. `place` names it in errors."""
+    if workbook.is_workbook(data):
+        return workbook.sheet_text(data, place, fits)
     for start, what in _CONTAINERS.items():
         if data.startswith(start):
             raise NotTextError(f"{place}: the file is {what}")
@@ -66,6 +85,12 @@ def decode(data: bytes, place: str) -> str:
         raise NotTextError(f"{place}: the file holds binary data; expected text")
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if len(text) > _MOST_LINES:
+        limits.at_most(place, text.count("\n"), "lines", _MOST_LINES)
+        # Splitting a line into cells takes many times its size.
+        for start in range(0, len(text) - _LINE_BLOCK, _LINE_BLOCK):
+            if text.find("\n", start, start + _LINE_BLOCK) < 0:
+                raise InputError(f"{place} has a line of over {_LINE_BLOCK:,} characters")
     return text
 
 
@@ -79,26 +104,18 @@ def _characters(data: bytes, place: str) -> str:
                 "first bytes announce; the file is cut or damaged"
             ) from None
     if wide := _unmarked_utf16(data):
-        return _attempt(data, wide) or "\0."
-    if (text := _attempt(data, "utf-8")) is not None:
+        return codepages.attempt(data, wide) or "\0."
+    # Japanese mail is written in seven bits, so it would pass for UTF-8.
+    for name in ("iso2022_jp_ext",) * (b"\x1b$B" in data[:_SAMPLE]) + ("utf-8",):
+        if (text := codepages.attempt(data, name)) is not None:
+            return text
+    if re.search(rb"[\0-\x06]", data[:_SAMPLE].rstrip(b"\x1a\0")):
+        return "\0."
+    if encoding := settled().encoding:
+        if (text := codepages.attempt(data, encoding)) is None:
+            raise InputError(f"{place}: the file is not in {encoding}, which `encoding` names")
         return text
-    japanese = filter(None, (_attempt(data, name) for name in ("cp932", "euc_jp", "euc_jis_2004")))
-    readings = [(_japanese_score(text), text) for text in japanese]
-    if western := _attempt(data, "cp1252"):
-        readings.append((_western_score(western), western))
-    if not readings:
-        raise NotTextError(
-            f"{place}: the file is not text in UTF-8, UTF-16, Shift_JIS, EUC-JP or Windows-1252; "
-            "save it as UTF-8"
-        )
-    return max(readings, key=lambda reading: reading[0])[1]
-
-
-def _attempt(data: bytes, encoding: str) -> str | None:
-    try:
-        return data.decode(encoding)
-    except UnicodeDecodeError:
-        return None
+    return codepages.guess(data, place)
 
 
 def _unmarked_utf16(data: bytes) -> str | None:
@@ -108,34 +125,3 @@ def _unmarked_utf16(data: bytes) -> str | None:
     if max(even, odd) > len(head) / 8 and min(even, odd) < max(even, odd) / 4:
         return "utf-16-le" if odd > even else "utf-16-be"
     return None
-
-
-def _foreign_runs(text: str) -> list[tuple[str, str]]:
-    """The first runs of characters beyond ASCII, each with the character before it."""
-    runs = re.finditer(r"[^\x00-\x7f]+", text)
-    return [
-        (text[run.start() - 1 : run.start()], run[0][:_SAMPLE])
-        for run, _ in zip(runs, range(200), strict=False)
-    ]
-
-
-def _japanese_score(text: str) -> float:
-    """About one point for each byte that reads as everyday Japanese."""
-    score = 0.0
-    for before, run in _foreign_runs(text):
-        if before.islower() and len(run) == 1 and run.isalpha():
-            continue  # An accent or a curly quote inside a Western word.
-        for character in run:
-            code = character.encode("cp932", "ignore")
-            if len(code) == 1:
-                score += 0.4  # Half-width kana, which is also how EUC-JP looks in Shift_JIS.
-            elif b"\x81" < code < b"\x98\x73":
-                score += 2.0  # Signs, kana and the common kanji.
-            else:
-                score += 0.5 if code and character.isprintable() else -4.0
-    return score
-
-
-def _western_score(text: str) -> float:
-    """Accents and signs come singly or in pairs; longer runs are Japanese read wrongly."""
-    return sum((0.8 if len(run) <= 2 else -1.0) * len(run) for _, run in _foreign_runs(text))

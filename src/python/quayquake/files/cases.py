@@ -4,7 +4,6 @@ import math
 import os
 import re
 import reprlib
-import unicodedata
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
@@ -14,13 +13,16 @@ from typing import Any, Final
 
 from quayquake._base import cells, checks
 from quayquake._base.errors import InputError, InputWarning, warn
-from quayquake._base.headings import Column, Heading, unit_key, with_units
-from quayquake._base.text import PathLike, as_path, read_text
-from quayquake.acting.formulas import FORMULA_NAMES
+from quayquake._base.headings import ASIDE, Column, Heading
+from quayquake._base.table import NoTableError, read_table
+from quayquake._base.text import PathLike, as_path
+from quayquake.acting.formulas import Formula
 from quayquake.damage.cases import WALL_TYPES, Cases, facility_columns
 from quayquake.damage.histories import published, published_path
-from quayquake.files.facilities import profile_paths, read_facility
-from quayquake.files.facility_table import beside
+from quayquake.files.facilities import named_paths, read_facility
+from quayquake.files.facility_table import formula_cell
+from quayquake.files.formulas import formula_file, named_or_file
+from quayquake.files.paths import beside
 from quayquake.files.profiles import read_profile
 from quayquake.files.records.single import read_record
 from quayquake.site import Curves, Profile
@@ -29,32 +31,37 @@ _METRES: Final = {"m": 1.0, "cm": 0.01, "mm": 0.001}
 _SECONDS: Final = {"s": 1.0}
 #: Each is named like the keyword of `Cases` that it fills, if there is one.
 _TEXTS: Final = (
-    Column("case", "case(?:name|id|no)?|name|id|事例|施設名"),
+    Column("case", "case(?:name|id|no)?|name|id|事例名?|施設名|名称"),
     Column("earthquake", "earthquake|event|地震名?"),
-    Column("facility", "(?:facility|wall)(?:file)?"),
-    Column("record", "(?:record|motion|waveform)(?:file)?|波形"),
+    Column("facility", "(?:facility|wall)(?:file)?|施設ファイル"),
+    Column("record", "(?:record|motion|waveform)(?:file)?|(?:波形|記録|地震動)(?:ファイル)?"),
     Column("component", "component|成分"),
-    Column("profile", "profile(?:file)?"),
-    Column("motion_at", "motionat"),
-    Column("wall_type", "(?:wall)?type"),
-    Column("formula", "formula"),
+    Column("profile", "profile(?:file)?|地盤モデル|柱状図"),
+    Column("motion_at", "motionat|入力位置"),
+    Column("wall_type", "(?:wall)?type|(?:構造)?[形型]式"),
+    Column("formula", "formula|算定式"),
 )
 _NUMBERS: Final = (
     Column("critical", "(?:kh)?critical(?:coefficient|kh)?|限界震度"),
     Column("height", "(?:wall)?height|h|壁高", _METRES),
-    Column("t_back", "tback|tb", _SECONDS),
-    Column("t_under", "tunder|tu", _SECONDS),
-    Column("allowable_cm", "allowable(?:displacement)?|da", {"cm": 1.0, "m": 100.0, "mm": 0.1}),
-    Column("displacement", "(?:observed|max)?displacement(?:max)?|水平変位", _METRES),
+    Column("t_back", "tback|tb|背後地盤の?(?:初期)?固有周期", _SECONDS),
+    Column("t_under", "tunder|tu|(?:壁体下|海底面下)地盤の?(?:初期)?固有周期", _SECONDS),
+    Column(
+        "allowable_cm",
+        "allowable(?:displacement)?|da|許容(?:変形量|変位量?)",
+        {"cm": 1.0, "m": 100.0, "mm": 0.1},
+    ),
+    Column(
+        "displacement", "(?:observed|max)?displacement(?:max)?|(?:水平|残留)?変[位形]量?", _METRES
+    ),
     Column("settlement", "(?:observed|max)?settlement(?:max)?|沈下量?", _METRES),
 )
 _COLUMNS: Final = {column.name: column for column in (*_TEXTS, *_NUMBERS)}
 _WORDS: Final = {
     "motion_at": ("surface", "bedrock"),
     "wall_type": WALL_TYPES,
-    "formula": FORMULA_NAMES,
 }
-_REMARKS: Final = re.compile(r"(?:note|remark|comment)s?|備考|unnamed: 0|", re.IGNORECASE)
+_JAPANESE: Final = {"地表": "surface", "基盤": "bedrock", "重力式": "gravity"}
 #: The keywords of `Cases` that a row can set, and what stands for a blank.
 _BLANK: Final = dict.fromkeys(
     ("names", "earthquake", "profiles", "motion_at", "formula", "allowable_cm", "t_back", "t_under")
@@ -75,12 +82,12 @@ def read_cases(
     skip_bad: bool = False,
     threads: int | None = None,
 ) -> Cases:
-    """The case histories in a CSV table, one a row. Paths in it are relative to it.
+    """The case histories in a table, one a row. Paths in it are relative to it.
 
     A row needs a `record` and the observed `displacement`, in m unless its heading says cm or mm.
     Its wall is a `facility` file, or `critical` and `height` with `t_back` and `t_under` or a
     `profile`. It may have `case`, `earthquake`, `settlement`, `component`, `motion_at`,
-    `wall_type`, `formula` and `allowable_cm`.
+    `wall_type`, `formula` (a name or a file) and `allowable_cm`.
 
     `motion_at` and `component` serve the rows that give none. `dt`, `unit` and `scale` are those
     of `read_record`, and `response` that of `Cases`. One InputError names every row with a missing
@@ -102,6 +109,7 @@ def read_cases(
     record_in = _once(partial(read_record, dt=dt, unit=unit, scale=scale))
     wall_in = _once(lambda file: facility_columns([read_facility(file)], threads))
     profile_in = _once(read_profile)
+    formula_in = cache(partial(_formula, as_path(path)))
     found: list[dict[str, Any]] = []
     faults: defaultdict[str, list[int]] = defaultdict(list)
     for line, row in table.rows.items():
@@ -112,6 +120,8 @@ def read_cases(
                 case = {key: each[0] for key, each in wall.items() if key != "names"} | case
             if "profile" in case:
                 case["profiles"] = profile_in(beside(path, case.pop("profile")))
+            if "formula" in row:
+                case["formula"] = formula_in(row["formula"])
             case.setdefault("motion_at", motion_at)
             _check_motion(case)
             file, chosen = beside(path, case.pop("record")), case.pop("component", component)
@@ -141,9 +151,10 @@ def case_files(path: PathLike) -> list[Path]:
         for key in ("facility", "record", "profile")
     }
     files = [as_path(path), *(file for each in named.values() for file in each)]
+    files += filter(None, {formula_file(row.get("formula"), path) for row in rows})
     for wall in named["facility"]:
         with suppress(InputError):  # `read_cases` reports it.
-            files += profile_paths(wall)
+            files += named_paths(wall)
     return files
 
 
@@ -174,6 +185,11 @@ def _once(read: Callable[..., Any]) -> Callable[..., Any]:
     return lambda file, **keys: cached(spelling.setdefault(os.path.realpath(file), file), **keys)
 
 
+def _formula(table: Path, cell: str) -> Formula:
+    found = formula_cell(table, cell)
+    return named_or_file(cell if isinstance(found, Path) else found, beside=table)
+
+
 def _check_motion(case: Mapping[str, Any]) -> None:
     has_profile = case.get("profiles") is not None
     if has_profile and case["motion_at"] is None:
@@ -197,34 +213,33 @@ class _Table:
     """The cells of a table of cases. A row may hold no number at all, as when one is missing."""
 
     def __init__(self, path: Path) -> None:
-        text = read_text(path)
-        lines, as_written = cells.plain_lines(text), text.split("\n")
-        start, separator, headings = _header(path, lines)
-        body = [i for i in range(start + 1, len(lines)) if not cells.is_blank(lines[i])]
-        if body and (merged := with_units(headings, lines[body[0]], _NUMBERS)):
-            headings, body = merged, body[1:]
-        keys = [_key(heading) for heading in headings]
-        self._factors = _factors(f"{path}, line {start + 1}", headings, keys)
-        pairs = zip(headings, keys, strict=True)
-        self.unknown = [h.text for h, key in pairs if not (key or _REMARKS.fullmatch(h.text))]
+        try:
+            table = self._table = read_table(path, _NUMBERS, is_header=_is_header)
+        except NoTableError:
+            raise InputError(
+                f"{path}: found no table of cases; expected a header with the columns 'record' "
+                "and 'displacement'"
+            ) from None
+        at = {key: i for key, column in _COLUMNS.items() if (i := table.find(column)) is not None}
+        # A column with no unit of its own may not name one.
+        self._factors = {
+            column.name: table.factor(at[column.name], column.units or {"-": 1.0})
+            for column in _NUMBERS
+            if column.name in at
+        }
+        self.unknown = [
+            heading.text
+            for index, heading in enumerate(table.headings)
+            if index not in at.values() and heading.text.strip("#") and not heading.names(ASIDE)
+        ]
         #: The filled cells of each line, by column. Those past the header stand under "".
         self.rows: dict[int, dict[str, str]] = {}
-        for index in body:
-            # "#3 berth" is a name.
-            if cells.is_comment(lines[index]) and not re.match(r"\W*#\d", lines[index]):
-                continue
-            plain, raw = (cells.split(each[index], separator) for each in (lines, as_written))
-            row = self.rows[index + 1] = {"": plain[-1]} if len(plain) > len(keys) else {}
-            for column, (key, cell) in enumerate(zip(keys, plain, strict=False)):
-                if key and not cells.is_omitted(cell):
-                    # Names and paths keep their full-width characters.
-                    own = raw[column] if column < len(raw) and key not in self._factors else cell
-                    row[key] = own if unicodedata.normalize("NFKC", own) == cell else cell
-        if not self.rows:
-            raise InputError(f"{path}, line {start + 1}: the file ends with no cases")
-        self._mark = cells.decimal_mark(
-            row[key] for row in self.rows.values() for key in self._factors if key in row
-        )
+        for index, line in enumerate(table.lines.tolist()):
+            found = table.as_written(index)
+            row = self.rows[line] = {"": found[-1]} if len(found) > len(table.headings) else {}
+            for key, column in at.items():
+                if column < len(found) and not cells.is_omitted(cells.plain(found[column])):
+                    row[key] = found[column]
 
     def values(self, row: Mapping[str, str]) -> dict[str, Any]:
         """What the cells of a complete row stand for."""
@@ -243,52 +258,20 @@ class _Table:
             raise InputError(f"no value for {', '.join(missing)}; expected one{wall}")
         return {key: self._value(key, cell) for key, cell in row.items()}
 
-    def _value(self, key: str, cell: str) -> object:
+    def _value(self, key: str, written: str) -> object:
+        cell = cells.plain(written)
         if key in _WORDS:
-            return checks.choice(key, re.sub(r"[\s-]+", "_", cell.lower()), _WORDS[key])
+            word = _JAPANESE.get(cell) or re.sub(r"[\s-]+", "_", cell.lower())
+            return checks.choice(key, word, _WORDS[key])
         if key not in self._factors:
-            return cell
-        digits, factor, units = cell, self._factors[key], _COLUMNS[key].units
-        # A spreadsheet saves a cell as it shows it: "25 cm".
-        if (found := re.fullmatch(r"(.*\d)\s*(\D+)", cell)) and unit_key(found[2]) in units:
-            digits, factor = found[1], units[unit_key(found[2])]
-        if math.isnan(number := cells.to_number(digits, self._mark)):
-            plain = ", with a decimal point and no grouping" * cells.has_doubtful_mark(digits)
-            raise InputError(f"{key} is {reprlib.repr(cell)}; expected a number{plain}")
+            return cell if key == "component" else written
+        if math.isnan(number := self._table.number(cell, _COLUMNS[key].units, self._factors[key])):
+            raise InputError(f"{key} is {cells.why_no_number(cell)}")
         if key in ("height", "allowable_cm"):
-            return checks.number(key, number * factor, above=0)
-        return checks.number(key, number * factor, at_least=0)
+            return checks.number(key, number, above=0)
+        return checks.number(key, number, at_least=0)
 
 
-def _key(heading: Heading) -> str:
-    return next((name for name, column in _COLUMNS.items() if heading.names(column)), "")
-
-
-def _header(path: Path, lines: Sequence[str]) -> tuple[int, str, list[Heading]]:
-    """The index of the header, its separator and its headings."""
-    for index, line in enumerate(lines):
-        for separator in cells.separators(line)[:-1]:
-            headings = [Heading(text) for text in cells.split(line.lstrip("#"), separator)]
-            if {"record", "displacement"} <= set(map(_key, headings)):
-                return index, separator, headings
-    raise InputError(
-        f"{path}: found no table of cases; expected a header, between commas, semicolons or tabs, "
-        "with the columns 'record' and 'displacement'"
-    )
-
-
-def _factors(place: str, headings: Sequence[Heading], keys: Sequence[str]) -> dict[str, float]:
-    """What turns each column of numbers into the unit of `Cases`."""
-    factors = {}
-    for heading, key in zip(headings, keys, strict=True):
-        if key and keys.count(key) > 1:
-            raise InputError(f"{place}: {keys.count(key)} columns name {key}; expected one")
-        if (column := _COLUMNS.get(key)) in _NUMBERS and column:
-            unit = heading.parts(column.units)[1]
-            if unit not in ("", "-", *column.units):
-                known = ", ".join(column.units) or "none"
-                raise InputError(
-                    f"{place}: the unit of {heading.text!r} is not known; expected {known}"
-                )
-            factors[key] = column.units.get(unit, 1.0)
-    return factors
+def _is_header(headings: Sequence[Heading]) -> bool:
+    needed = (_COLUMNS["record"], _COLUMNS["displacement"])
+    return all(any(heading.names(column) for heading in headings) for column in needed)

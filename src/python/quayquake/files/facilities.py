@@ -10,6 +10,7 @@ from quayquake._base.errors import InputError
 from quayquake._base.text import PathLike, as_path
 from quayquake.files.formulas import formula_file, read_formula
 from quayquake.files.keys import read_keys
+from quayquake.files.paths import named_file
 from quayquake.files.profiles import read_profile
 from quayquake.wall import Facility, Section, facility, section
 
@@ -83,5 +84,4 @@ def _profiles(path: PathLike, keys: dict[str, Any]) -> Iterator[tuple[str, dict[
             continue
         if not isinstance(name, str) or not name.strip() or "\0" in name:
             raise InputError(f"{place} is {reprlib.repr(name)}; expected the path of a file")
-        # A file written on Windows must also work elsewhere.
-        yield place, table, as_path(path).parent / as_path(name.replace("\\", "/"))
+        yield place, table, named_file(path, name)

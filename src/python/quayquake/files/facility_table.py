@@ -7,9 +7,8 @@ import math
 import os
 import re
 import reprlib
-import unicodedata
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -17,33 +16,35 @@ from typing import Any, Final
 
 from quayquake._base import cells
 from quayquake._base.errors import InputError, InputWarning, warn
-from quayquake._base.headings import Heading
-from quayquake._base.table import NoTableError
-from quayquake._base.text import PathLike, as_path, read_text
+from quayquake._base.headings import ASIDE, LENGTH, STRESS, UNIT_WEIGHT, Column, Heading
+from quayquake._base.table import SUFFIXES, NoTableError, Table, read_table
+from quayquake._base.text import PathLike, as_path
 from quayquake.acting.formulas import FORMULA_NAMES
 from quayquake.files.facilities import named_paths, profile_paths, read_facility
+from quayquake.files.facility_headings import Key, key_of
 from quayquake.files.formulas import formula_file, is_formula, read_formula
 from quayquake.files.keys import read_keys
+from quayquake.files.paths import beside
 from quayquake.files.profiles import read_profile
 from quayquake.wall import Facility, facility
 
-_TABLES: Final = (".csv", ".tsv", ".txt", ".xlsx", ".xls")
-_FOUND_IN_FOLDERS: Final = (".toml", ".json", ".csv", ".tsv")
-#: Keys that mark a study, a table of uncertain inputs, a section or a profile.
-_OTHER_FILES: Final = frozenset(("facilities", "uncertain", "layers", "layer"))
+_FOUND_IN_FOLDERS: Final = (".toml", ".json", ".csv", ".tsv", ".xlsx")
+#: Keys that mark a study, uncertain inputs, variants, a section or a profile.
+_OTHER_FILES: Final = frozenset(("facilities", "uncertain", "variant", "layers", "layer"))
 
 _FILE, _PROFILE, _FORMULA, _REMOVE = "file", "site.profile", "formula", "remove"
 _TEXT_KEYS: Final = ("name", _FILE, "profile", _FORMULA)
-_REMARKS: Final = re.compile(r"(?:note|remark|comment)s?|備考|unnamed:_0")
+_TYPES: Final = {
+    "重力式": "gravity", "控え直杭式": "sheet_pile_vertical", "控え組杭式": "sheet_pile_coupled",
+}  # fmt: skip
 _SUMS: Final = ("total", "sum", "average", "mean", "合計", "平均")
-#: The units of a facility file. A key with any other ends in its name, as `allowable_cm` does.
-_UNITS: Final = re.compile(r"-?|m[234]?|k(?:pa|n|n/m[23]?)|deg(?:rees?)?|°|度|s")
-_OWN_UNITS: Final = {"_cm": "cm", "_mpa": "mpa", "_gpa": "gpa", "_mn_m3": "mn/m3"}
+#: For a row of units below the header.
+_UNITS: Final = Column("units", "", LENGTH | STRESS | UNIT_WEIGHT | {"s": 1, "deg": 1, "°": 1})
 _MOST_FAULTS, _MOST_LINES = 20, 6
 
 
 def read_facilities(paths: PathLike | Iterable[PathLike]) -> list[Facility]:
-    """The quay walls in facility files, CSV tables, folders and patterns such as "walls/*.toml".
+    """The quay walls in facility files, tables, folders and patterns such as "walls/*.toml".
 
     A table has one wall a row, and the dotted keys of a facility file as its columns. A blank cell
     leaves its key unset. A column `file` names a facility file that the row changes. Paths in a
@@ -81,18 +82,8 @@ def read_facilities(paths: PathLike | Iterable[PathLike]) -> list[Facility]:
 
 
 def is_table(path: Path) -> bool:
-    """Whether a file is named like a table. A workbook is, so that it gets the right advice."""
-    return path.suffix.lower() in _TABLES
-
-
-def beside(file: PathLike, name: str) -> Path:
-    """The path that `name` means inside `file`, which may have been written on Windows."""
-    if not name.strip() or "\0" in name:
-        raise InputError(f"the path is {reprlib.repr(name)}; expected that of a file")
-    folder, path = as_path(file).parent, as_path(name.replace("\\", "/"))
-    if os.path.lexists(folder / path) or not glob.has_magic(name):
-        return folder / path
-    return Path(glob.escape(str(folder))) / path
+    """Whether a file is named like a table."""
+    return path.suffix.lower() in SUFFIXES
 
 
 def _facility_files(path: Path) -> list[Path]:
@@ -154,50 +145,46 @@ def _few(items: Sequence[object]) -> str:
 @dataclass(frozen=True)
 class _Table:
     path: Path
+    table: Table
     #: Of each row, its line in the file and its filled cells by key.
     rows: list[tuple[int, dict[str, str]]]
+    #: By key, its units and the factor of the one in its heading.
+    units: dict[str, tuple[Mapping[str, float], float]]
     #: The faults of rows whose cells do not fit the header, by line.
     misfits: dict[int, str]
 
     @classmethod
     def read(cls, path: Path) -> "_Table":
-        text = read_text(path)
-        lines, as_written = cells.plain_lines(text), text.split("\n")
-        start, separator, keys = _header(path, lines)
+        try:
+            table = read_table(path, [_UNITS], is_header=_is_header)
+        except NoTableError:
+            raise NoTableError(
+                f"{path}: found no table of facilities; expected a header of keys, with a column "
+                "'crown' or 'file'"
+            ) from None
+        keys = [None if heading.names(ASIDE) else key_of(heading) for heading in table.headings]
         rows, misfits = [], {}
-        for index in range(start + 1, len(lines)):
-            line = lines[index]
-            # "#3 berth" is a name.
-            if cells.is_blank(line) or (cells.is_comment(line) and not re.match(r"\W*#\d", line)):
-                continue
-            plain, raw = (cells.split(each, separator) for each in (line, as_written[index]))
+        for index, line in enumerate(table.lines.tolist()):
             row = {}
-            for column, cell in enumerate(plain):
-                key = keys[column] if column < len(keys) else ""
-                if cells.is_omitted(cell) or _REMARKS.fullmatch(key) or not (key or column):
+            for column, cell in enumerate(table.as_written(index)):
+                key = keys[column] if column < len(keys) else Key("", {})
+                if key is None or cells.is_omitted(cells.plain(cell)) or not (key.name or column):
                     continue
-                if not key:
-                    misfits[index + 1] = (
+                if not key.name:
+                    misfits[line] = (
                         f"column {column + 1} holds {reprlib.repr(cell)} but has no heading; "
                         "expected a key above it, and quotes round any cell with a comma"
                     )
-                # Names and paths keep their full-width characters.
-                kept = _is_text(key) and len(raw) == len(plain) and line.count('"') % 2 == 0
-                same = kept and unicodedata.normalize("NFKC", raw[column]) == cell
-                row[key] = raw[column] if same else cell
+                row[key.name] = cell if _is_text(key.name) else cells.plain(cell)
             if row.get("name", "").lower() in _SUMS:
-                misfits[index + 1] = f"name is {row['name']!r}; expected a wall, so delete the row"
+                misfits[line] = f"name is {row['name']!r}; expected a wall, so delete the row"
             if row:
-                rows.append((index + 1, row))
+                rows.append((line, row))
         if not rows:
-            raise InputError(
-                f"{path}, line {start + 1}: the file ends with no rows below its header"
-            )
-        return cls(path, rows, misfits)
+            raise table.error(0, "the row is empty; expected a wall")
+        return cls(path, table, rows, _units(table, keys), misfits)
 
     def walls(self) -> list[Facility]:
-        numbers = (cell for _, row in self.rows for key, cell in row.items() if not _is_text(key))
-        mark = cells.decimal_mark(numbers)
         base_of, profile_of, formula_of = cache(_base), cache(read_profile), cache(read_formula)
         walls = []
         faults: defaultdict[str, list[int]] = defaultdict(list)
@@ -211,9 +198,11 @@ class _Table:
                     if key == _PROFILE and cell.lower() != _REMOVE:
                         _put(keys, key, beside(self.path, cell))
                     elif key == _FORMULA and cell.lower() != _REMOVE:
-                        keys[key] = _formula_cell(self.path, cell)
+                        keys[key] = formula_cell(self.path, cell)
                     elif key != _FILE:
-                        _put(keys, key, _value(key, cell, mark))
+                        _put(
+                            keys, key, _value(key, cell, self.table.number(cell, *self.units[key]))
+                        )
                 keys = _listed(keys)
                 if isinstance(site := keys.get("site"), dict) and "profile" in site:
                     site["profile"] = profile_of(site["profile"])
@@ -238,47 +227,28 @@ def _is_text(key: str) -> bool:
     return key.rpartition(".")[2] in _TEXT_KEYS
 
 
-def _header(path: Path, lines: Sequence[str]) -> tuple[int, str, list[str]]:
-    """The index of the header, its separator and its keys. Every wall needs a crown or a file."""
-    for index, line in enumerate(lines):
-        for separator in cells.separators(line)[:-1] or [","]:
-            headings = cells.split(line.lstrip("#"), separator)
-            parts = [_key_and_unit(heading) for heading in headings]
-            keys = [key for key, _ in parts]
-            # A line such as "File,walls.csv" above the table is a title.
-            titled = any(re.search(r"\.(?:csv|xlsx?|toml|json)$|^[\d.]+$", key) for key in keys)
-            if titled or not {_FILE, "crown"} & set(keys):
-                continue
-            for fault in _header_faults(headings, parts):
-                raise InputError(f"{path}, line {index + 1}: {fault}")
-            return index, separator, keys
-    raise NoTableError(
-        f"{path}: found no table of facilities; expected a header of keys between commas, "
-        "semicolons or tabs, with a column 'crown' or 'file'"
-    )
+def _is_header(headings: Sequence[Heading]) -> bool:
+    """Every wall needs a crown or a file. A line such as "File,walls.csv" is a title."""
+    keys = [key_of(heading).name for heading in headings]
+    titled = any(re.search(r"\.(?:csv|xlsx?|toml|json)$|^[\d.]+$", key) for key in keys)
+    return not titled and not {_FILE, "crown"}.isdisjoint(keys)
 
 
-def _key_and_unit(heading: str) -> tuple[str, str]:
-    name, unit = Heading(re.sub(r"\[(\d+)\]", r".\1", heading)).parts()
-    key = re.sub(r"[\s-]+", "_", re.sub(r"\s*\.\s*", ".", name.strip(" *:").lower()))
-    key = re.sub(r"\.0+(?=\d)", ".", key)
-    return _PROFILE if key == "profile" else key, unit
-
-
-def _header_faults(headings: Sequence[str], parts: Sequence[tuple[str, str]]) -> Iterator[str]:
-    seen = set()
-    for heading, (key, unit) in zip(headings, parts, strict=True):
-        if not key or _REMARKS.fullmatch(key):
+def _units(
+    table: Table, keys: Sequence[Key | None]
+) -> dict[str, tuple[Mapping[str, float], float]]:
+    place, found = f"{table.place}, line {len(table.preamble) + 1}", {}
+    for heading, key in zip(table.headings, keys, strict=True):
+        if key is None or not key.name:
             continue
-        if key in seen:
-            yield f"the column {key!r} is given twice; expected one"
-        seen.add(key)
-        own = next((name for end, name in _OWN_UNITS.items() if key.endswith(end)), None)
-        if unit and not (unit == own if own else _UNITS.fullmatch(unit)):
-            yield (
-                f"the column {heading!r} is in {unit}; expected "
-                f"{own or 'the units of a facility file: m, kN, kPa, kN/m3, degrees and s'}"
-            )
+        if key.name in found:
+            raise InputError(f"{place}: the column {key.name!r} is given twice; expected one")
+        unit = Heading(re.sub(r"\[\d+\]", "", heading.text)).parts()[1]
+        if unit not in ("", "-", *key.units):
+            known = ", ".join(name for name in key.units if "_" not in name)
+            raise InputError(f"{place}: the column {heading.text!r} is in {unit}; expected {known}")
+        found[key.name] = (key.units, key.units.get(unit, 1.0))
+    return found
 
 
 def _base(file: Path) -> dict[str, Any]:
@@ -292,25 +262,23 @@ def _base(file: Path) -> dict[str, Any]:
     return keys
 
 
-def _formula_cell(table: Path, cell: str) -> str | Path:
+def formula_cell(table: Path, cell: str) -> str | Path:
     """The name or the file of a formula. A name may be in capitals or in full width."""
-    name = unicodedata.normalize("NFKC", cell).lower()
+    name = cells.plain(cell).lower()
+    name = re.sub(r"[\s-]+", "_", name)
     return name if name in FORMULA_NAMES else formula_file(cell, table) or name
 
 
-def _value(key: str, cell: str, mark: str) -> object:
+def _value(key: str, cell: str, number: float) -> object:
     """What a cell stands for. None removes the key, and the wall's checks refuse stray text."""
     if cell.lower() == _REMOVE:
         return None
     if _is_text(key):
         return cell
-    if not math.isnan(number := cells.to_number(cell, mark)):
+    if not math.isnan(number):
         return int(number) if number.is_integer() and abs(number) < 1e15 else number
     if cells.has_doubtful_mark(cell):
-        raise InputError(
-            f"{key} is {cell!r}, whose mark may be decimal or may group thousands; "
-            "save the file with decimal points and no grouping"
-        )
+        raise InputError(f"{key} is {cells.why_no_number(cell)}")
     if cell.startswith("["):
         try:
             return json.loads(cell)
@@ -318,7 +286,7 @@ def _value(key: str, cell: str, mark: str) -> object:
             expected = "expected a list such as [[0, -5], [4, -5], [4, 2]]"
             raise InputError(f"{key} is {reprlib.repr(cell)}; {expected}") from None
     if key == "type":
-        return cell.lower()
+        return _TYPES.get(cell, cell.lower())
     return {"true": True, "yes": True, "false": False, "no": False}.get(cell.lower(), cell)
 
 

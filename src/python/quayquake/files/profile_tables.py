@@ -11,60 +11,51 @@ import numpy as np
 
 from quayquake._base import cells
 from quayquake._base.errors import InputError, InputWarning, warn
-from quayquake._base.headings import Column, Heading
+from quayquake._base.headings import LENGTH, STRESS, UNIT_WEIGHT, Column, Heading, spellings
 from quayquake._base.table import Table, read_table
 from quayquake._base.text import PathLike
 from quayquake.site import Curves
 from quayquake.site.boring import at
 
-
-def _units(factors: dict[str, float]) -> dict[str, float]:
-    """Also as the end of a name, such as "vs_m_s" or "Vs m s"."""
-    return {unit.replace("/", mark): x for unit, x in factors.items() for mark in ("/", "_", "")}
-
-
-_LENGTH: Final = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048}
-_WEIGHT: Final = _units({"kn/m3": 1.0, "tf/m3": 9.8, "pcf": 0.157087, "kcf": 157.087})
-_DENSITY: Final = _units({"t/m3": 1.0, "g/cm3": 1.0, "mg/m3": 1.0, "kg/m3": 0.001})
-_SPEED: Final = _units({"m/s": 1.0, "mps": 1.0, "km/s": 1000.0, "ft/s": 0.3048, "fps": 0.3048})
-_STRESS: Final = _units({"kpa": 1.0, "kn/m2": 1.0, "mpa": 1e3, "mn/m2": 1e3, "kgf/cm2": 98.0})
+_DENSITY: Final = spellings(
+    {"t/m3": 1.0, "g/cm3": 1.0, "mg/m3": 1.0, "kg/m3": 0.001, "tf/m3": 1.0, "kn/m3": 1 / 9.8}
+)
+_SPEED: Final = spellings({"m/s": 1.0, "mps": 1.0, "km/s": 1000.0, "ft/s": 0.3048, "fps": 0.3048})
 _RATIO: Final = {"%": 0.01, "ratio": 1.0, "decimal": 1.0}
 _PERCENT: Final = {"%": 1.0}
 
-_UNIT_WEIGHT: Final = "(?:unitw(?:eigh)?t|gamma|γ)"
+_GAMMA: Final = "(?:unitw(?:eigh)?t|gamma|γ)"
 _ELEVATION: Final = "(?:elev(?:ation)?|level|el)"
 _WATER: Final = "(?:(?:ground)?water(?:table|level)|groundwater|gwl|gwt|地下水位|残留水位)"
 
 _DAMPING: Final = Column("damping", "damping(?:ratio)?|減衰(?:定数|比|率)?h?", _RATIO)
 _NUMBERS: Final = (
-    Column("thickness", "(?:layer)?thick(?:ness)?h?|(?:層厚|厚さ)h?", _LENGTH),
-    Column("top_depth", "topdepth|depth(?:to|of)?top|depthfrom|上端深[度さ]", _LENGTH),
-    Column("bottom_depth", "bottomdepth|depth(?:to|of)?bottom|depthto|下端深[度さ]", _LENGTH),
-    Column("top_elevation", f"top{_ELEVATION}|{_ELEVATION}(?:of)?top|(?:上端|上面)標高", _LENGTH),
+    Column("thickness", "(?:layer)?thick(?:ness)?h?|(?:層厚|厚さ)h?", LENGTH),
+    Column("top_depth", "topdepth|depth(?:to|of)?top|depthfrom|上端深[度さ]", LENGTH),
+    Column("bottom_depth", "bottomdepth|depth(?:to|of)?bottom|depthto|下端深[度さ]", LENGTH),
+    Column("top_elevation", f"top{_ELEVATION}|{_ELEVATION}(?:of)?top|(?:上端|上面)標高", LENGTH),
     Column(
         "bottom_elevation",
         f"bottom{_ELEVATION}|{_ELEVATION}(?:of)?bottom|(?:下端|下面)標高",
-        _LENGTH,
+        LENGTH,
     ),
     Column(
         "unit_weight",
-        f"(?:wet|moist|total|bulk)?{_UNIT_WEIGHT}(?:wet|moist|t)?|(?:湿潤)?単位(?:体積)?重量(?:γt?)?",
-        _WEIGHT,
+        f"(?:wet|moist|total|bulk)?{_GAMMA}(?:wet|moist|t)?|(?:湿潤)?単位(?:体積)?重量(?:γt?)?",
+        UNIT_WEIGHT,
     ),
     Column(
         "saturated_unit_weight",
-        f"sat(?:urated)?{_UNIT_WEIGHT}|{_UNIT_WEIGHT}sat(?:urated)?|飽和単位(?:体積)?重量(?:γsat)?",
-        _WEIGHT,
+        f"sat(?:urated)?{_GAMMA}|{_GAMMA}sat(?:urated)?|飽和単位(?:体積)?重量(?:γsat)?",
+        UNIT_WEIGHT,
     ),
     Column("density", "(?:wet|bulk|mass)?density|rho|ρt?|(?:湿潤)?密度(?:ρt?)?", _DENSITY),
     Column("water_content_pct", "watercontent|wn|(?:自然)?含水比(?:wn?)?", _PERCENT),
     Column("vs", "vs0?|(?:(?:shear|s)(?:wave)?velocity|(?:s|せん断)波速度)(?:vs)?", _SPEED),
-    Column(
-        "shear_modulus", "g0|gmax|shearmodulus|(?:初期)?せん断(?:弾性係数|剛性)(?:g0)?", _STRESS
-    ),
+    Column("shear_modulus", "g0|gmax|shearmodulus|(?:初期)?せん断(?:弾性係数|剛性)(?:g0)?", STRESS),
     Column("spt_n", "(?:spt)?n(?:value)?|n?spt|blows|blowcount|(?:平均)?n値"),
-    Column("qu", "qu値?|unconfined(?:compressive)?strength|一軸圧縮強[さ度](?:qu)?", _STRESS),
-    Column("stress_before", "stressbefore|施工前の?有効上載圧力?", _STRESS),
+    Column("qu", "qu値?|unconfined(?:compressive)?strength|一軸圧縮強[さ度](?:qu)?", STRESS),
+    Column("stress_before", "stressbefore|施工前の?有効上載圧力?", STRESS),
     _DAMPING,
     Column("fines_pct", "fines(?:content)?|fc|細粒分含有率(?:fc)?", _PERCENT),
     Column("plasticity_index", "plasticity(?:index)?|ip|pi|塑性指数(?:ip)?", _PERCENT),
@@ -74,7 +65,7 @@ _NUMBERS: Final = (
         "frictionangle|phi|φ|(?:内部摩擦角|せん断抵抗角)φ?",
         dict.fromkeys(("deg", "degrees", "°", "度"), 1.0),
     ),
-    Column("cohesion", "cohesion|粘着力c?", _STRESS),
+    Column("cohesion", "cohesion|粘着力c?", STRESS),
 )
 _TEXTS: Final = (
     Column("name", "(?:layer|soil)?name|description|layerja|[土地]?層名"),
@@ -84,24 +75,24 @@ _TEXTS: Final = (
 )
 #: What holds for the whole log. It stands in a column, or on a line above the header.
 _GROUND: Final = (
-    Column("water_table", f"{_WATER}(?:depth|深[度さ])?|depthto{_WATER}", _LENGTH),
-    Column("water_table_elevation", f"{_WATER}(?:elevation|の?標高)", _LENGTH),
-    Column("elevation", "(?:surface|ground)(?:elevation|level)|地盤高|地表面?標高", _LENGTH),
+    Column("water_table", f"{_WATER}(?:depth|深[度さ])?|depthto{_WATER}", LENGTH),
+    Column("water_table_elevation", f"{_WATER}(?:elevation|の?標高)", LENGTH),
+    Column("elevation", "(?:surface|ground)(?:elevation|level)|地盤高|地表面?標高", LENGTH),
     Column("k0", "k0"),
 )
 #: Levels whose heading leaves open which boundary they are, or which way they are measured.
 _LEVELS: Final = (
-    Column("depth", "depth|深[度さ]", _LENGTH),
-    Column("elevation", f"{_ELEVATION}|標高", _LENGTH),
-    Column("top", "top|上端", _LENGTH),
-    Column("bottom", "bottom|下端", _LENGTH),
+    Column("depth", "depth|深[度さ]", LENGTH),
+    Column("elevation", f"{_ELEVATION}|標高", LENGTH),
+    Column("top", "top|上端", LENGTH),
+    Column("bottom", "bottom|下端", LENGTH),
 )
 _MEASURED: Final = ("vs", "unit_weight", "density", "damping")
 _KEY: Final = Column("profile", "(?:facility|profile|boring|borehole|site)(?:id|no|name)?|地点名?")
 _COLUMNS: Final = (*_NUMBERS, *_TEXTS, *_GROUND, *_LEVELS, _KEY)
 
 _CURVE_COLUMNS: Final = (
-    Column("strain", "(?:shear)?strain|gamma|γ|(?:せん断)?ひずみγ?", _RATIO),
+    Column("strain", "(?:shear)?strain|gamma|γ|(?:せん断)?(?:ひずみ|歪み?)γ?", _RATIO),
     Column("modulus_ratio", "modulus(?:ratio|reduction)|gg(?:0|o|max)|(?:せん断)?剛性比(?:gg0)?"),
     replace(_DAMPING, aliases=f"{_DAMPING.aliases}|h|d"),
 )
@@ -134,6 +125,11 @@ def read_log(
     for column in _TEXTS:
         if (index := table.find(column)) is not None:
             texts = [None if cells.is_omitted(text) else text for text in table.texts(index)]
+            if column.name == "curves":  # The name of a file keeps its full-width characters.
+                texts = [
+                    table.as_written(row)[index] if text and "." in text else text
+                    for row, text in enumerate(texts)
+                ]
             columns[column.name] = texts
     rows = [
         (f"{path}, line {line}", {k: v[row] for k, v in columns.items() if v[row] is not None})
@@ -157,9 +153,9 @@ def read_curves(path: PathLike) -> Curves:
 
 def _spelt_out(heading: Heading) -> Heading:
     """Symbols that only their case, unit or prime tells apart."""
-    name, unit = heading.parts(_LENGTH | _RATIO)
+    name, unit = heading.parts(LENGTH | _RATIO)
     if name in ("h", "H"):
-        word = "thickness" if unit in _LENGTH or (name == "H" and not unit) else "damping"
+        word = "thickness" if unit in LENGTH or (name == "H" and not unit) else "damping"
         return Heading(word + heading.text[1:])
     return Heading(f"submerged {heading.text}") if re.search("γ['’′]", name) else heading
 
@@ -169,7 +165,7 @@ def _warn_of_misspelling(table: Table) -> None:
     absent = [column.name for column in _COLUMNS if table.find(column) is None]
     for heading in table.headings:
         if not any(map(heading.names, _COLUMNS)):
-            name = heading.parts(_LENGTH | _WEIGHT | _RATIO)[0].lower()
+            name = heading.parts(LENGTH | UNIT_WEIGHT | _RATIO)[0].lower()
             # An unread "Vs measured" would let an estimate from N take its place.
             starts = [key for key in absent if key in _MEASURED and re.match(rf"{key}[\W_]", name)]
             for close in starts or difflib.get_close_matches(name, absent, n=1, cutoff=0.82):

@@ -7,11 +7,12 @@ from functools import cache
 from pathlib import Path
 from typing import Any, Final
 
-from quayquake._base import checks
+from quayquake._base import cells, checks
 from quayquake._base.errors import InputError, suggestion
 from quayquake._base.schema import Schema, parse
 from quayquake._base.text import PathLike, as_path, read_text
 from quayquake.files.keys import read_keys
+from quayquake.files.paths import named_file
 from quayquake.files.profile_tables import read_curves, read_log
 from quayquake.site import Curves, Layer, Profile
 from quayquake.site.boring import Ground, Stratum, at, build
@@ -59,7 +60,7 @@ def read_profile(
     """
     file = as_path(path)
     Layer(1, 1, 1, curves=curves)  # Checked here, even if every layer names its own.
-    text = read_text(path)
+    text = "" if file.suffix.lower().startswith(".xls") else read_text(path)
     named: dict[str, Curves] = {}
     if file.suffix.lower() in (".toml", ".json") or re.search(
         r"\A\s*\{|^\[\[layers?]]", text, re.M
@@ -85,7 +86,7 @@ def read_profile(
     table_in = cache(read_curves)
     for where, row in rows:
         with at(where):
-            found = _curves(row.get("curves"), named, file.parent)
+            found = _curves(row.get("curves"), named, file)
             given = {"curves": table_in(found) if isinstance(found, Path) else found}
             strata.append((where, parse(Stratum, plain_words(row) | given)))
     profile = build(str(path), ground, strata, curves or "linear")
@@ -116,7 +117,7 @@ def _curve_table(place: str, keys: object) -> Curves:
         return Curves(**vars(parse(_CurveTable, keys)))
 
 
-def _curves(value: object, named: Mapping[str, Curves], folder: Path) -> Curves | Path | str | None:
+def _curves(value: object, named: Mapping[str, Curves], file: Path) -> Curves | Path | str | None:
     """What a layer's `curves` stands for: a table, a file of one, or a built-in name."""
     if value is None:
         return None
@@ -124,8 +125,8 @@ def _curves(value: object, named: Mapping[str, Curves], folder: Path) -> Curves 
         return _curve_table("curves", value)
     if known := named.get(value) or curve_name(value):
         return known
-    if re.search(r"\.[A-Za-z]{3}$", value):
-        return folder / as_path(value.replace("\\", "/"))
+    if re.search(r"\.[A-Za-z]{3,4}$", cells.plain(value)):
+        return named_file(file, value)
     advice = suggestion(value, [*named, *CURVE_NAMES])
     files = "" if advice.endswith("?") else ", or the name of a CSV file"
     raise InputError(f"curves is {reprlib.repr(value)}; {advice}{files}")

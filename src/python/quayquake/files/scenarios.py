@@ -10,8 +10,8 @@ from typing import Any, Final
 from quayquake._base.errors import InputError
 from quayquake._base.text import PathLike, as_path
 from quayquake.files.amplifications import read_amplification
-from quayquake.files.facility_table import beside
 from quayquake.files.keys import read_keys
+from quayquake.files.paths import beside
 from quayquake.files.records.single import read_record
 from quayquake.motion.record import Record
 from quayquake.motion.scenarios import Scenario, scenario

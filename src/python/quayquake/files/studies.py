@@ -11,9 +11,10 @@ from pydantic import BeforeValidator, Field
 from quayquake._base.errors import InputError
 from quayquake._base.schema import Schema, parse
 from quayquake._base.text import PathLike, as_path
-from quayquake.files.facility_table import beside, input_files, read_facilities
+from quayquake.files.facility_table import input_files, read_facilities
 from quayquake.files.formulas import formula_file, read_formula
 from quayquake.files.keys import read_keys
+from quayquake.files.paths import beside
 from quayquake.files.records.batch import read_records
 from quayquake.files.scenarios import scenario_inputs, scenario_records, split_scenarios
 from quayquake.motion import Record

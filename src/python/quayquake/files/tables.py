@@ -1,29 +1,36 @@
-"""Writing a table as CSV or Parquet."""
+"""Writing a table as CSV, as Parquet or as an Excel workbook."""
 
 from __future__ import annotations
 
 import codecs
+import math
+import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from quayquake._base import limits
 from quayquake._base.atomic import replacing
 from quayquake._base.errors import InputError
 from quayquake._base.text import PathLike, as_path
+from quayquake._base.workbook import MOST_ROWS
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_SUFFIXES = (".csv", ".parquet")
+_SUFFIXES = (".csv", ".parquet", ".xlsx")
 
 # A spreadsheet takes a cell that starts like this for a formula, even between quotes.
 _FORMULA_START = r"^(\s*[=+\-@＝＋－＠]|[\t\r])"
+_NOT_IN_XML = "[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]"
 
 
 def table_path(path: PathLike) -> Path:
     """`path`, if its suffix names a format that `write_table` writes."""
     file = as_path(path)
     if file.suffix.lower() not in _SUFFIXES:
-        raise InputError(f"cannot write {path}: expected a name that ends in .csv or .parquet")
+        raise InputError(
+            f"cannot write {path}: expected a name that ends in .csv, .xlsx or .parquet"
+        )
     return file
 
 
@@ -32,16 +39,22 @@ def write_table(frame: pd.DataFrame, path: PathLike) -> None:
 
     Numbers keep every digit. CSV is UTF-8, with a byte-order mark if it holds more than ASCII,
     since Excel otherwise reads it in the local code page. In CSV, text that a spreadsheet would
-    run as a formula gets an apostrophe in front. Parquet keeps all text as it is.
+    run as a formula gets an apostrophe in front. Parquet keeps all text as it is. So does a
+    workbook, whose cells are marked as text; its numbers have 16 digits.
     """
     import pyarrow as pa
     import pyarrow.parquet
 
     file = table_path(path)
+    if file.suffix.lower() == ".xlsx":
+        advice = "Excel holds no more, so write .csv or .parquet"
+        limits.at_most(f"the table for {path}", len(frame), "rows", MOST_ROWS - 1, advice)
     table = pa.Table.from_pandas(frame, preserve_index=False)
     with replacing(file) as temporary, temporary.open("wb") as stream:
         if file.suffix.lower() == ".csv":
             _write_csv(table, stream)
+        elif file.suffix.lower() == ".xlsx":
+            _write_workbook(table, stream)
         else:
             pyarrow.parquet.write_table(table, stream)
 
@@ -67,3 +80,29 @@ def _write_csv(table: Any, stream: Any) -> None:
     if not plain:
         stream.write(codecs.BOM_UTF8)
     pyarrow.csv.write_csv(safe, stream)
+
+
+def _write_workbook(table: Any, stream: Any) -> None:
+    import openpyxl
+
+    book = openpyxl.Workbook(write_only=True)
+    sheet = book.create_sheet("results")
+    sheet.freeze_panes = "A2"
+
+    def as_cell(value: object) -> object:
+        if isinstance(value, float) and math.isnan(value):
+            return None
+        if value is None or (isinstance(value, int | float) and math.isfinite(value)):
+            return value
+        # XML cannot hold control characters, and Excel has no infinity.
+        cell = openpyxl.cell.WriteOnlyCell(sheet, re.sub(_NOT_IN_XML, "\ufffd", str(value)))
+        cell.data_type = "s"
+        if re.match(_FORMULA_START, str(value)):
+            cell.quotePrefix = True  # It stays text when the cell is edited, too.
+        return cell
+
+    sheet.append(list(map(as_cell, table.column_names)))
+    for batch in table.to_batches(4096):
+        for row in zip(*(column.to_pylist() for column in batch.columns), strict=True):
+            sheet.append(list(map(as_cell, row)))
+    book.save(stream)

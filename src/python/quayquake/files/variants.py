@@ -2,14 +2,15 @@
 
 import dataclasses
 import reprlib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, Final
 
 import numpy as np
 
+from quayquake._base import cells
 from quayquake._base.errors import InputError
-from quayquake._base.headings import Column
-from quayquake._base.table import read_table
+from quayquake._base.headings import ASIDE, Column, Heading
+from quayquake._base.table import SUFFIXES, NoTableError, read_table
 from quayquake._base.text import PathLike, as_path
 from quayquake.acting.formulas import SHAPE_KEYS, Formula
 from quayquake.damage.compare_grid import grid_points, point_name
@@ -21,7 +22,6 @@ _UNITS: Final = {
     "corner_hz": "hz", "allowable_cm": "cm", "cube_root_above_gal": "gal", "srss_dt": "s", "s": "s",
     "depth_min": "m", "depth_max": "m",
 }  # fmt: skip
-_NOTES: Final = Column("notes", "notes?|remarks?|comments?|備考")
 _WORDS: Final = ("name", "base", "filter")
 
 
@@ -30,7 +30,7 @@ def read_variants(path: PathLike) -> list[Formula]:
 
     In TOML or JSON, each `[[variant]]` table has the keys of a formula file, and keys above the
     tables serve all of them. A list of values, or `{from, to, count}`, makes a grid of every
-    combination. A CSV file has those keys as headings and a variant in each row.
+    combination. A table has those keys as headings and a variant in each row.
 
     >>> from importlib.resources import files
     >>> variants = read_variants(files("quayquake") / "examples" / "variants.toml")
@@ -38,7 +38,7 @@ def read_variants(path: PathLike) -> list[Formula]:
     (28, 'shape corner_hz=1.4 c=12')
     """
     file = as_path(path)
-    if file.suffix.lower() in (".csv", ".tsv", ".txt"):
+    if file.suffix.lower() in SUFFIXES:
         return _of_rows(path)
     common = read_keys(path)
     listed = "variant" in common
@@ -72,11 +72,24 @@ def _of_keys(keys: Mapping[str, Any], stem: str) -> list[Formula]:
 
 
 def _of_rows(path: PathLike) -> list[Formula]:
-    columns = {key: Column(key, key.replace("_", "")) for key in _KEYS}
-    table = read_table(path, list(columns.values()))
+    columns = {
+        key: Column(key, key.replace("_", "") + "|名称|名前" * (key == "name")) for key in _KEYS
+    }
+
+    def is_header(headings: Sequence[Heading]) -> bool:
+        named = [any(map(heading.names, columns.values())) for heading in headings]
+        if any(cells.is_number(heading.text) for heading in headings):
+            return False
+        others = [h for h in headings if h.text.strip("#") and not h.names(ASIDE)]
+        return sum(named) > 1 or 2 * sum(named) >= max(len(others), 1)
+
+    try:
+        table = read_table(path, list(columns.values()), is_header=is_header)
+    except NoTableError:
+        raise InputError(
+            f"{path}: no heading is a key of a formula, such as base, c or k1"
+        ) from None
     key_at = {i: key for key, column in columns.items() if (i := table.find(column)) is not None}
-    if not key_at:
-        raise InputError(f"{path}: no heading is a key of a formula, such as base, c or k1")
     for index, key in key_at.items():
         heading = table.heading(index)
         if heading.parts()[1] not in ("", "-", _UNITS.get(key)):
@@ -86,13 +99,17 @@ def _of_rows(path: PathLike) -> list[Formula]:
             )
     rows: list[dict[str, Any]] = [{} for _ in table.rows]
     for index in range(int(table.widths.max())):
-        if table.heading(index).names(_NOTES):
+        if table.heading(index).names(ASIDE) or not (index or table.heading(0).text.strip("#")):
             continue
         # An unknown heading goes on as a key, to be refused with a suggestion.
         key = key_at.get(index, table.heading(index).text or f"column {index + 1}")
-        for row, text, number in zip(rows, table.texts(index), table.peek(index), strict=True):
+        for at, (text, number) in enumerate(
+            zip(table.texts(index), table.peek(index), strict=True)
+        ):
+            if key not in _WORDS and np.isnan(number) and cells.has_doubtful_mark(text):
+                raise table.error(at, f"{key} is {cells.why_no_number(text)}")
             if text:
-                row[key] = text if key in _WORDS or np.isnan(number) else float(number)
+                rows[at][key] = text if key in _WORDS or np.isnan(number) else float(number)
     found = []
     for index, row in enumerate(rows):
         changes = {key: value for key, value in row.items() if key != "base"}
