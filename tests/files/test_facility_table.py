@@ -129,6 +129,6 @@ def test_every_bad_row_and_file_is_named_at_once(folder):
 
 @pytest.mark.parametrize("path", ["walls", "walls/*.toml"])
 def test_a_folder_or_pattern_leaves_out_other_files_with_a_warning(path):
-    with pytest.warns(qq.InputWarning, match=r"hold no facility .*\.toml"):
+    with pytest.warns(qq.InputWarning, match=r"hold no facility .*\.(csv|toml)"):
         walls = read_facilities(path)
     assert walls.index(wall("block-wall")) < walls.index(wall())

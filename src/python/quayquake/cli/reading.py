@@ -1,18 +1,36 @@
 """--encoding, --decimal and --sheet, which every command that reads a file gets from its class."""
 
-from typing import Any, Final
+from functools import cache
+from typing import Annotated, Any, Final
 
-from typer.core import TyperOption
+import typer
 
 from quayquake._base.reading import reading
 from quayquake.cli.command import Command
 
-_OPTIONS: Final = {
-    "encoding": ("NAME", "Of files that are not Unicode, such as cp1251, if it cannot be told."),
-    "decimal": ("MARK", "The decimal mark, . or , of tables that do not show theirs."),
-    "sheet": ("NAME", "The sheet to take from workbooks that have several."),
-}
 _READ_NOTHING: Final = ("demo", "init", "info")
+_Given = str | None
+
+
+def _options(
+    encoding: Annotated[
+        _Given, typer.Option(metavar="NAME", help="Of files that are not Unicode, such as cp1251.")
+    ] = None,
+    decimal: Annotated[
+        _Given, typer.Option(metavar="MARK", help="A point or a comma, where a table leaves doubt.")
+    ] = None,
+    sheet: Annotated[
+        _Given, typer.Option(metavar="NAME", help="The sheet of workbooks that have several.")
+    ] = None,
+) -> None:
+    """Typer makes options only from a signature."""
+
+
+@cache
+def _parameters() -> list[Any]:
+    holder = typer.Typer(add_completion=False)
+    holder.command()(_options)
+    return typer.main.get_command(holder).params
 
 
 class ReadingCommand(Command):
@@ -22,13 +40,10 @@ class ReadingCommand(Command):
         super().__init__(*args, **keywords)
         if self.name in _READ_NOTHING or (run := self.callback) is None:
             return
-        self.params += [
-            TyperOption(param_decls=[f"--{name}"], metavar=metavar, help=text, default=None)
-            for name, (metavar, text) in _OPTIONS.items()
-        ]
+        self.params = [*self.params, *_parameters()]
 
         def callback(**given: Any) -> Any:
-            with reading(**{name: given.pop(name) for name in _OPTIONS}):
+            with reading(**{option.name: given.pop(option.name) for option in _parameters()}):
                 return run(**given)
 
         self.callback = callback
