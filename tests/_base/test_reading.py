@@ -17,7 +17,16 @@ from quayquake.files.keys import read_keys
 
 FOREIGN = {
     "cp1251": ["Причал 1", "Новороссийск", "ПОРТ", "Стенка №3", "Мол", "Владивосток, причал"],
-    "gbk": ["天津港", "码头", "上海洋山", "1号泊位", "青岛港重力式码头", "大连"],
+    "gbk": [
+        "天津港",
+        "码头",
+        "上海洋山",
+        "1号泊位",
+        "青岛港重力式码头",
+        "大连",
+        "埋立土 砂層 基盤",
+        "標準",
+    ],
     "cp949": ["부산항", "안벽", "1호 선석", "인천", "울산 신항", "포항 영일만"],
     "big5": ["基隆碼頭"],
 }
@@ -54,6 +63,10 @@ def test_one_short_name_tells_its_code_page(encoding, name):
 def test_a_stray_byte_in_utf8_is_named(name):
     with pytest.raises(qq.InputError, match="line 3: the file is UTF-8 but for stray bytes"):
         decode(f"name\r\n{name}\r\n".encode() + b"caf\xe9\r\n", "f")
+
+
+def test_accents_and_voicing_marks_join_their_letters():
+    assert decode("カ\u3099ル e\u0301".encode(), "f") == "ガル é"
 
 
 def test_comments_may_stay_in_doubt():

@@ -177,8 +177,11 @@ def _western_score(text: str) -> float:
 def _fits_shift_jis(text: str, data: bytes) -> bool:
     wide = [letter.encode("cp932", "ignore") for letter in re.findall("[^\0-\x7f｡-ﾟ]", text)]
     if wide:
-        # The other code pages have few bytes below 0xA0, where everyday Japanese begins.
-        return 2 * sum(len(code) == 2 and code < b"\xa0" for code in wide) >= len(wide)
+        # The other code pages have few bytes in the range of everyday Japanese, and many that read
+        # as half-width kana or as characters of the user's own making.
+        everyday = sum(len(code) == 2 and code < b"\x98\x73" for code in wide)
+        odd = re.search("[\ue000-\uf8ff]", text) or len(re.findall("[｡-ﾟ]", text)) > len(wide)
+        return everyday >= (0.8 if odd else 0.5) * len(wide)
     well_formed = not any(_ILL_FORMED_KANA.search(run) for _, run, _ in _runs(text))
     return well_formed and _rival_share(data) <= 0.5 and not _is_cyrillic(data)
 
@@ -187,7 +190,7 @@ def _fits_euc(text: str, data: bytes) -> bool:
     if re.search("[ぁ-んァ-ヶｦ-ﾟ]", text) or not re.search("[\u3400-\ufaff]", text):
         return True
     share = _share(text, _KANJI)
-    return share >= 0.5 and share > _rival_share(data)
+    return share > max(0.5, _rival_share(data))
 
 
 def _fits_western(text: str, _: bytes) -> bool:

@@ -3,6 +3,7 @@
 import codecs
 import os
 import re
+import unicodedata
 from collections.abc import Callable
 from pathlib import Path
 from typing import TypeAlias
@@ -27,6 +28,7 @@ _CONTAINERS = {
     b"\x1f\x8b": "compressed with gzip; unpack it",
     b"%PDF": "a PDF document; expected text",
 }
+_DECOMPOSED = re.compile(".[\u0300-\u036f\u3099\u309a]{1,4}")
 _SAMPLE = 4096
 _MOST_LINES = limits.SAMPLES + 1000
 _LINE_BLOCK = 2**22
@@ -85,6 +87,9 @@ def decode(data: bytes, place: str, fits: Callable[[str], bool] | None = None) -
         raise NotTextError(f"{place}: the file holds binary data; expected text")
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if not text.isascii():
+        # macOS writes ガ and é as two characters each.
+        text = _DECOMPOSED.sub(lambda found: unicodedata.normalize("NFC", found[0]), text)
     if len(text) > _MOST_LINES:
         limits.at_most(place, text.count("\n"), "lines", _MOST_LINES)
         # Splitting a line into cells takes many times its size.

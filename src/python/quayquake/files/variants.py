@@ -1,11 +1,10 @@
 """Files of variants of a formula: tables of keys in TOML or JSON, or the rows of a spreadsheet."""
 
 import dataclasses
+import math
 import reprlib
 from collections.abc import Mapping, Sequence
 from typing import Any, Final
-
-import numpy as np
 
 from quayquake._base import cells
 from quayquake._base.errors import InputError
@@ -71,10 +70,13 @@ def _of_keys(keys: Mapping[str, Any], stem: str) -> list[Formula]:
     return formulas
 
 
+def _column(key: str) -> Column:
+    aliases = "name|名称|名前" if key == "name" else key.replace("_", "")
+    return Column(key, aliases, {_UNITS[key]: 1.0} if key in _UNITS else {})
+
+
 def _of_rows(path: PathLike) -> list[Formula]:
-    columns = {
-        key: Column(key, key.replace("_", "") + "|名称|名前" * (key == "name")) for key in _KEYS
-    }
+    columns = {key: _column(key) for key in _KEYS}
 
     def is_header(headings: Sequence[Heading]) -> bool:
         named = [any(map(heading.names, columns.values())) for heading in headings]
@@ -103,13 +105,13 @@ def _of_rows(path: PathLike) -> list[Formula]:
             continue
         # An unknown heading goes on as a key, to be refused with a suggestion.
         key = key_at.get(index, table.heading(index).text or f"column {index + 1}")
-        for at, (text, number) in enumerate(
-            zip(table.texts(index), table.peek(index), strict=True)
-        ):
-            if key not in _WORDS and np.isnan(number) and cells.has_doubtful_mark(text):
+        for at, text in enumerate(table.texts(index)):
+            number = math.nan if key in _WORDS else table.number(text, _column(key).units)
+            if key not in _WORDS and math.isnan(number) and cells.has_doubtful_mark(text):
                 raise table.error(at, f"{key} is {cells.why_no_number(text)}")
             if text:
-                rows[at][key] = text if key in _WORDS or np.isnan(number) else float(number)
+                word = text.lower() if key in ("base", "filter") else text
+                rows[at][key] = word if math.isnan(number) else number
     found = []
     for index, row in enumerate(rows):
         changes = {key: value for key, value in row.items() if key != "base"}
