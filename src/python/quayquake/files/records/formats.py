@@ -6,7 +6,7 @@ from typing import Protocol
 
 from quayquake._base import limits
 from quayquake._base.cells import plain_lines
-from quayquake._base.text import PathLike, decode, read_text
+from quayquake._base.text import PathLike, decode, read_bytes
 from quayquake.files.records import cosmos, csmip, esm, jma, knet, peer, port, shake, smc
 from quayquake.files.records.channel import Channel, NotARecordError
 from quayquake.files.records.options import Options
@@ -27,7 +27,7 @@ _OTHER_SUFFIX = re.compile(r"\.(?:vt2|dt2|vel|dis|disp|dsp)$", re.IGNORECASE)
 
 def read_channels(path: PathLike, given: Options) -> list[Channel]:
     """Every component in a file, whose format is recognised from its content."""
-    data, place = read_text(path).encode(), str(path)
+    data, place = read_bytes(path), str(path)
     channels = (
         knet.read_untouched(data, place)
         or jma.read_untouched(data, place)
