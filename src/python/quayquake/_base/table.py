@@ -236,6 +236,10 @@ def read_table(
     limits.at_most(place, text.rstrip("\n\t ,;").count("\n"), "rows", limits.ROWS)
     source = cells.whole_lines(text)
     lines = source if text.isascii() else cells.plain_lines(text)
+    for line in lines:
+        if len(line) > limits.COLUMNS:  # Counted roughly, before the slow work on each cell.
+            count = max(map(line.rstrip(",;\t ").count, ",;\t"))
+            limits.at_most(place, count + 1, "columns", limits.COLUMNS)
     found = layout(lines) or _no_table(lines, place, columns)
     limits.at_most(place, len(found.headings), "columns", limits.COLUMNS)
     table = replace(_table(lines, place, found, names=bool(is_header)), source=source)
