@@ -110,7 +110,7 @@ class Bishop {
       const V way = splat(sign);
       const V spare = sums(way, splat(T(1))).value * radius_ - way * weight_moment_;
       const V kh = vmax(spare * reciprocal(inertia_moment_), V{});
-      least = (pole_of(way) < 1) & (inertia_moment_ > 0) ? vmin(kh, least) : least;
+      least = ((pole_of(way) < 1) & (inertia_moment_ > 0)) ? vmin(kh, least) : least;
     }
     return least;
   }

@@ -147,7 +147,7 @@ class Pencil {
         (square_ - mean * mean) * reciprocal(mean * run + root(left * right * square_) + 1e-20f);
     const V radius = root(square_ * (1 + lift * lift));
     const V x = right_.x - half_x_ - lift * half_y_ + radius * ledge.sine;
-    return above & (x >= ledge.x0) & (x <= ledge.x1) ? lift : splat(-1.0f);
+    return (above & (x >= ledge.x0) & (x <= ledge.x1)) ? lift : splat(-1.0f);
   }
 
   Ends left_, right_;

@@ -140,7 +140,7 @@ Vec<float> Search::evaluate(const Pencil& pencil, V lift, bool fine) {
   const V value = goal == Goal::factor             ? bishop_.factor(splat(kh), guess_)
                   : goal == Goal::ratio_at_failure ? bishop_.ratio_at_failure()
                                                    : 1 + bishop_.critical_coefficient();
-  return allowed & (value >= 0) ? value : splat(no_value);
+  return (allowed & (value >= 0)) ? value : splat(no_value);
 }
 
 Row Search::evaluate(const Trials& trials, int floor, bool fine) {
