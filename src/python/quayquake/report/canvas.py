@@ -16,6 +16,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure, FigureBase
+from matplotlib.transforms import offset_copy
 
 from quayquake._base.errors import InputError
 
@@ -103,7 +104,7 @@ def _panel_each(first: object, things: Sequence[Any], figure: FigureBase) -> Non
     shown = first_few(things, figure)
     columns = 1 if len(shown) <= 2 else 2
     rows = math.ceil(len(shown) / columns)
-    resize(figure, 8 * columns, 4.5 * rows)
+    resize(figure, 9 * columns, 5.5 * rows)
     panels = figure.subfigures(rows, columns, squeeze=False)
     for thing, panel in zip(shown, panels.flat, strict=False):
         draw(thing, panel)
@@ -137,6 +138,17 @@ def legend(axes: Axes, entries: Iterable[tuple[Artist, str]] | None = None) -> N
     """A legend beside the axes, of `entries` or else of all that has a label."""
     shown = () if entries is None else tuple(zip(*entries, strict=True))
     axes.legend(*shown, loc="upper left", bbox_to_anchor=(1.01, 1), borderaxespad=0)
+
+
+def legend_below(axes: Axes, **options: Any) -> None:
+    """A legend under the axes' label, where it can hide no point."""
+    root = axes.get_figure(root=True)
+    assert isinstance(root, Figure)
+    under = offset_copy(axes.transAxes, root, y=-0.47)
+    place = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "bbox_transform": under}
+    # Two columns need about three inches.
+    narrow = axes.get_window_extent().width < 2.6 * root.dpi
+    axes.legend(**place, ncols=1 if narrow else 2, borderaxespad=0, **options)
 
 
 def plain_log(axis: Axis) -> None:

@@ -36,7 +36,7 @@ def verdict_chart(axes: Axes, acting: Floats, critical: Floats, damaged: Bools) 
         )
     axes.set(xlim=(0, limit), ylim=(0, limit), aspect="equal")
     axes.set(xlabel="Acting coefficient", ylabel="Critical coefficient")
-    axes.legend(loc="upper left", markerscale=4 if many else 1)
+    canvas.legend_below(axes, markerscale=4 if many else 1)
 
 
 @canvas.draw.register

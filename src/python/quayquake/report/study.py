@@ -26,7 +26,7 @@ def convergence_chart(axes: Axes, history: Mapping[str, Floats]) -> None:
     top = max(min(high.max(), 3 * high[-1]), probability.max())
     axes.set(xlabel="Samples", ylabel="Probability", ylim=(0, min(1.05 * top, 1.0)))
     axes.ticklabel_format(axis="y", scilimits=(-3, 3))
-    axes.legend()
+    canvas.legend_below(axes)
 
 
 def _stated(result: MonteCarlo | Reliability) -> str:
@@ -42,6 +42,7 @@ def _monte_carlo(result: MonteCarlo, figure: FigureBase) -> None:
     samples, spread, convergence = figure.subplots(1, 3)
     verdict_chart(samples, result.acting, result.critical, result.damaged)
     charts.histograms(spread, {"acting": result.acting, "critical": result.critical}, "Coefficient")
+    canvas.legend_below(spread, handles=spread.patches, labels=["acting", "critical"])
     convergence_chart(convergence, result.history)
     figure.suptitle(f"{canvas.label(result.facility)}: probability of damage {_stated(result)}")
 

@@ -1,0 +1,26 @@
+"""Reads a report, for tests."""
+
+import html
+import re
+from pathlib import Path
+
+
+def plain(markup):
+    return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", markup)).split())
+
+
+class Page:
+    def __init__(self, path):
+        self.source = Path(path).read_text("utf-8")
+        self.text = plain(self.source.partition("<body>")[2])
+        self.rows = [
+            [plain(cell) for cell in re.findall(r"<td[^>]*>(.*?)</td>", row, re.DOTALL)]
+            for row in re.findall(r"<tr>(<td.*?)</tr>", self.source, re.DOTALL)
+        ]
+
+    def row(self, name):
+        """The first row that starts with `name`."""
+        return next(row for row in self.rows if row[0] == name)
+
+    def value(self, name, column=2):
+        return float(self.row(name)[column].replace(",", "").replace("−", "-"))
