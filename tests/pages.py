@@ -12,7 +12,7 @@ def plain(markup):
 class Page:
     def __init__(self, path):
         self.source = Path(path).read_text("utf-8")
-        self.text = plain(self.source.partition("<body>")[2])
+        self.text = plain(re.sub(r"(?s)<(head|nav)>.*?</\1>", "", self.source))
         self.rows = [
             [plain(cell) for cell in re.findall(r"<td[^>]*>(.*?)</td>", row, re.DOTALL)]
             for row in re.findall(r"<tr>(<td.*?)</tr>", self.source, re.DOTALL)

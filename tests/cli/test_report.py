@@ -35,10 +35,12 @@ def test_a_verification_has_the_figures_of_verify_and_the_readers_warnings():
     assert "wrote new/page.html" in printed.err
     assert "left out files" in printed.err
     assert "left out files" in page.text
-    for row in rows("verify", *job):
+    pairs = rows("verify", *job)
+    for row in pairs:
         expected = [row["facility"], row["record"], f"{row['acting']:.4f}"]
         assert expected in [each[:3] for each in page.rows]
-    assert page.value("Acting coefficient") == 0.25
+    assert page.value("Acting coefficient") == round(max(row["acting"] for row in pairs), 4)
+    assert page.row("Acting coefficient")[1].endswith("in 0.05 to 0.25")
     (row,) = rows("verify", *job, *chance)
     assert "{:.3g} to {:.3g}".format(*row["interval"]) in page.text
     for file in ("caisson.toml", "uncertain.toml", "records/synthetic-1.csv"):

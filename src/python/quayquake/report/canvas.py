@@ -145,7 +145,11 @@ def legend_below(axes: Axes, **options: Any) -> None:
     root = axes.get_figure(root=True)
     assert isinstance(root, Figure)
     under = offset_copy(axes.transAxes, root, y=-0.47)
-    place = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "bbox_transform": under}
+    place: dict[str, Any] = {
+        "loc": "upper center",
+        "bbox_to_anchor": (0.5, 0),
+        "bbox_transform": under,
+    }
     # Two columns need about three inches.
     narrow = axes.get_window_extent().width < 2.6 * root.dpi
     axes.legend(**place, ncols=1 if narrow else 2, borderaxespad=0, **options)

@@ -54,7 +54,7 @@ def acting_steps(
             return "not used by this formula"
         return f"Σ 4h/Vs from the {start} to bedrock" if given is None else "given"
 
-    rows: list[tuple[str, str, float | None, str]] = [
+    rows: list[tuple[str, str, float | str | None, str]] = [
         (
             "Peak of the record",
             f"{record.acc.size:,} samples, Δt = {record.dt:g} s",

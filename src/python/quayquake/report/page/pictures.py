@@ -4,7 +4,7 @@ import io
 import re
 import warnings
 from collections.abc import Callable, Sequence
-from typing import Final
+from typing import Any, Final
 
 import matplotlib as mpl
 import numpy as np
@@ -38,7 +38,7 @@ def chart(draw: Callable[[Figure], object], size: tuple[float, float], caption: 
 def _picture(make: Callable[[], Figure], caption: str) -> Picture:
     buffer = io.StringIO()
     # An id is the hash of what it names. A fixed salt makes equal inputs give equal pages.
-    settings = canvas.style() | {
+    settings: dict[Any, Any] = canvas.style() | {
         "svg.fonttype": "none",
         "svg.hashsalt": "quayquake",
         "svg.image_inline": True,

@@ -153,7 +153,7 @@ def write_job(
 
     margin = result.critical - result.acting
     worst = margin.argmin(axis=0)
-    likely = [-each.probability for each in found] or np.zeros(len(walls))
+    likely = -np.array([each.probability for each in found] or [0.0] * len(walls))
     order = np.lexsort((margin.min(axis=0), likely)).tolist()
     site = dict(response or {}) if motion_at == "bedrock" else None
     sections = [
@@ -176,7 +176,8 @@ def write_job(
     }
     if site is not None:
         settings["Site response"] = closing.response_settings(site)
-        settings["Liquefaction"] = f"assessed for {np.count_nonzero(result.assessed)} of the walls"
+        assessed = 0 if result.assessed is None else result.assessed.sum()
+        settings["Liquefaction"] = f"assessed for {assessed:,} of {counted(len(walls), 'wall')}"
     if found:
         settings["Sampling"] = f"{found[0].samples:,} samples for each wall, lhs, seed {seed}"
     formulas = {id(f): f for f in (formula_for(wall, formula) for wall in walls)}.values()

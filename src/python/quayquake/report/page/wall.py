@@ -164,7 +164,7 @@ def _inputs(wall: Facility) -> Iterator[Table]:
             {"Layer": "", "Thickness (m)": ".2f", "Unit weight (kN/m³)": ".1f", "Vs (m/s)": ".0f"}
             | {"Curves": ""},
             list(enumerate(layers, 1)),
-            lambda item: _layer(*item, item[0] == len(layers)),
+            lambda item: _layer(item[0], item[1], item[0] == len(layers)),
         )
 
 
