@@ -27,6 +27,9 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
         temporary = target.with_name(f".{uuid.uuid4().hex}{Path(path).suffix}")
         try:
             yield temporary
+            # Otherwise a power cut could leave the new name on a file with no contents yet.
+            with temporary.open("r+b") as written:
+                os.fsync(written.fileno())
             if target.exists():
                 shutil.copymode(target, temporary)
             temporary.replace(target)

@@ -4,16 +4,20 @@ import math
 import operator
 import reprlib
 from collections.abc import Collection, Mapping
-from typing import Any, TypeAlias
+from typing import Any, Final, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
+from quayquake._base import limits
 from quayquake._base.errors import InputError, suggestion
 
 Floats: TypeAlias = NDArray[np.float64]
 Bools: TypeAlias = NDArray[np.bool_]
 Ints: TypeAlias = NDArray[np.int64]
+
+#: NumPy broadcasts 32, and a result adds a few of its own.
+_MOST_AXES: Final = 24
 
 
 def real_array(name: str, value: object) -> Floats:
@@ -23,9 +27,13 @@ def real_array(name: str, value: object) -> Floats:
     if np.ma.is_masked(value):
         raise InputError(f"{name} has masked values; fill or remove them")
     try:
+        if isinstance(value, range):
+            limits.at_most(name, len(value), "numbers", limits.BATCH)
         array = np.asarray(value)
         if value is not None and array.dtype.kind in "fiuO":
             return array.astype(np.float64, copy=False)
+    except InputError:
+        raise
     except (TypeError, ValueError, OverflowError):
         pass
     raise InputError(f"{name} is {reprlib.repr(value)}; expected real numbers")
@@ -50,6 +58,9 @@ def numbers(
     at_most: float | None = None,
 ) -> Floats:
     """Finite numbers within the given limits, in an array of any shape."""
+    # A broadcast view takes no memory until it is looked at.
+    if isinstance(value, np.ndarray):
+        limits.at_most(name, value.size, "numbers", limits.RESULT_NUMBERS)
     array = real_array(name, value)
     require(name, array, np.isfinite(array), "a finite number")
     if above is not None:
@@ -108,9 +119,23 @@ def choice(name: str, value: object, options: Collection[str]) -> str:
 
 
 def common_shape(arrays: Mapping[str, Floats]) -> tuple[int, ...]:
-    """The shape that named arrays broadcast to."""
-    try:
-        return np.broadcast_shapes(*(array.shape for array in arrays.values()))
-    except ValueError:
-        shapes = ", ".join(f"{name} {array.shape}" for name, array in arrays.items())
-        raise InputError(f"these shapes do not broadcast together: {shapes}") from None
+    """The shape that named arrays broadcast to. It holds at most `limits.BATCH` items."""
+
+    def listed() -> str:
+        return ", ".join(f"{name} {array.shape}" for name, array in arrays.items())
+
+    # By hand, as NumPy refuses a shape that is too large with the error of one that does not fit.
+    shape: list[int] = []
+    for array in arrays.values():
+        shape[:0] = [1] * (array.ndim - len(shape))
+        for axis, size in enumerate(array.shape, len(shape) - array.ndim):
+            if shape[axis] == 1:
+                shape[axis] = size
+            elif size not in (1, shape[axis]):
+                raise InputError(f"these shapes do not broadcast together: {listed()}")
+    if (count := math.prod(max(size, 1) for size in shape)) > limits.BATCH:
+        place = f"the batch of {listed()}"
+        limits.at_most(place, count, "items", limits.BATCH, "take fewer at a time")
+    if len(shape) > _MOST_AXES:
+        limits.at_most(f"the batch of {', '.join(arrays)}", len(shape), "axes", _MOST_AXES)
+    return tuple(shape)

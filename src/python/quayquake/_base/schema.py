@@ -13,6 +13,7 @@ from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 from pydantic.fields import FieldInfo
 
 from quayquake._base.errors import InputError, suggestion
+from quayquake._base.limits import NESTING, VALUES, at_most
 
 Relation: TypeAlias = Literal["<", "<=", ">", ">="]
 
@@ -40,7 +41,6 @@ _EXPECTED: Final = {
     "dict_type": "a table of keys",
 }
 _MOST_FAULTS: Final = 8
-_MOST_NESTING: Final = 8
 
 
 class Rule(NamedTuple):
@@ -175,17 +175,31 @@ def _parts(hint: object) -> Iterator[object]:
         yield from _parts(item)
 
 
-def _plain(value: object, depth: int = 0) -> object:
+def _plain(mapping: Mapping[Any, object]) -> object:
     """Containers and NumPy values as the dicts, tuples and numbers that strict fields take."""
-    if depth > _MOST_NESTING:
-        return value
-    if isinstance(value, np.ndarray | np.generic):
-        value = value.tolist()
-    if isinstance(value, Mapping):
-        return {str(key): _plain(item, depth + 1) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return tuple(_plain(item, depth + 1) for item in value)
-    return value
+    seen = 0
+
+    def plain(value: object, depth: int, key: object) -> object:
+        nonlocal seen
+        if type(value) is float or type(value) is str:
+            return value
+        if isinstance(value, np.ndarray | np.generic):
+            at_most(key, value.size, "values", VALUES)
+            value = value.tolist()
+        if not isinstance(value, Mapping | list | tuple):
+            return value
+        if depth > NESTING:
+            raise InputError(
+                f"{key} is nested too deeply; expected at most {NESTING} levels of tables and lists"
+            )
+        if (seen := seen + len(value)) > VALUES:
+            raise InputError(f"{key} has too many values; expected at most {VALUES:,} in all")
+        if isinstance(value, Mapping):
+            top = depth == 1
+            return {str(k): plain(v, depth + 1, k if top else key) for k, v in value.items()}
+        return tuple([plain(item, depth + 1, key) for item in value])
+
+    return plain(mapping, 1, "the description")
 
 
 def _table_at(model: type[Schema], place: Iterable[int | str]) -> type[Schema]:
@@ -201,11 +215,14 @@ def _table_at(model: type[Schema], place: Iterable[int | str]) -> type[Schema]:
 def _faults(model: type[Schema], errors: list[Any]) -> Iterator[str]:
     """A line for each error. A misspelt key comes first, and stands for the key that it misses."""
     explained = set()
+    # A suggestion is slow to find, and only the first few lines are shown.
+    advised = 0
     for error in errors:
         if error["type"] == "extra_forbidden":
             *table, word = error["loc"]
             known = _table_at(model, table).model_fields
-            advice = suggestion(word, known)
+            advised += 1
+            advice = suggestion(word, known) if advised <= _MOST_FAULTS else ""
             explained |= {(*table, name) for name in known if repr(name) in advice}
             if table and word in model.model_fields:
                 advice += f" (if it is the top-level {word!r}, put it above the first table)"
@@ -233,6 +250,8 @@ def _fault(error: Mapping[str, Any]) -> str:
         advice = suggestion(value, context["expected"].split("'")[1::2])
     elif kind == "too_short":
         advice = f"expected a list of at least {context['min_length']}"
+    elif kind == "too_long" and len(value) > reprlib.aRepr.maxlist:
+        return f"{key} has {len(value):,} items; expected at most {context['max_length']:,}"
     elif kind == "too_long":
         advice = f"expected a list of at most {context['max_length']}"
     elif kind == "tuple_type" and isinstance(value, dict):

@@ -62,7 +62,8 @@ class Variants(Generic[_Model]):
     def broadcast(self, name: str, array: Floats) -> Variants[_Model]:
         """The same variants, repeated so that they pair with the items of another array."""
         checks.common_shape({name: array, **self.columns})
-        return replace(self, shape=np.broadcast_shapes(self.shape, array.shape))
+        so_far = np.broadcast_to(0.0, self.shape)
+        return replace(self, shape=checks.common_shape({name: array, "the others": so_far}))
 
     def flat(self, array: Floats) -> Floats:
         """One value for each variant, in the order that the core counts them."""
@@ -165,8 +166,9 @@ def _columns(model: Schema, vary: object) -> dict[str, Floats]:
             raise InputError(_unknown(model, key, known))
         if reason := model.why_fixed(key):
             raise InputError(f"{key} cannot be varied: {reason}")
-        columns[key] = checks.numbers(key, value).copy()
-    return columns
+        columns[key] = checks.numbers(key, value)
+    checks.common_shape(columns)
+    return {key: column.copy() for key, column in columns.items()}
 
 
 def _unknown(model: Schema, key: object, known: Iterable[str]) -> str:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from quayquake import _core
-from quayquake._base import checks
+from quayquake._base import checks, limits
 from quayquake._base.checks import Bools, Floats
 from quayquake._base.errors import RangeWarning, warn
 from quayquake._base.result import Result, long_table, shaped
@@ -94,6 +94,7 @@ def seismic_coefficient(
         "allowable_cm": checks.numbers("allowable_cm", allowable, above=0),
     }
     shape = checks.common_shape(given)
+    limits.result_size(6 * len(batch) * math.prod(shape), "take fewer records or walls at a time")
     walls = WallSites(*(np.broadcast_to(column, shape).flatten() for column in given.values()))
     peak, srss = peaks_of(batch, [filter_shape("filter", chosen.filter)], threads)
     table = coefficients(chosen, peak, srss, walls, clamp=clamp, threads=threads, details=True)

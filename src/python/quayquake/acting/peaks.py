@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Final
 import numpy as np
 
 from quayquake import _core
-from quayquake._base import checks
+from quayquake._base import checks, limits
 from quayquake._base.checks import Floats, Ints
 from quayquake._base.errors import InputError
 from quayquake._base.result import Result, long_table, shaped
@@ -23,7 +23,6 @@ if TYPE_CHECKING:
 
 #: The time step, in s, at which the standard's formulas count an SRSS.
 SRSS_DT: Final = 0.01
-_LONGEST_TRANSFORM: Final = 2**24
 #: The gains of users' functions that are held at once. More take a further forward transform.
 _MOST_GAINS: Final = 2**22
 
@@ -100,6 +99,7 @@ def peaks_of(
     single: bool = False,
 ) -> tuple[Floats, Floats]:
     """Peak and SRSS, records by shapes. A shape that is listed twice is applied once."""
+    limits.result_size(2 * len(batch) * len(shapes), "take fewer records or filters at a time")
     run = native_run(threads, "Filtering records")
     distinct, column = distinct_shapes(shapes)
     # The core makes the gains of the standard's family. A subclass may have other gains.
@@ -138,11 +138,11 @@ def transform_lengths(batch: RecordBatch, n_fft: int | None) -> Ints:
     """The length of each record's transform."""
     longest = int(batch.lengths.argmax())
     samples, name = int(batch.lengths[longest]), batch.names[longest]
-    if samples > _LONGEST_TRANSFORM:
-        raise InputError(f"{name} has {samples} samples; expected at most {_LONGEST_TRANSFORM}")
+    if samples > limits.TRANSFORM:
+        raise InputError(f"{name} has {samples} samples; expected at most {limits.TRANSFORM}")
     if n_fft is None:
         return np.left_shift(1, np.frexp(batch.lengths - 1)[1], dtype=np.int64)
-    length = checks.integer("n_fft", n_fft, at_least=1, at_most=_LONGEST_TRANSFORM)
+    length = checks.integer("n_fft", n_fft, at_least=1, at_most=limits.TRANSFORM)
     if length < samples:
         raise InputError(f"n_fft is {length}; expected at least the {samples} samples of {name}")
     if length.bit_count() != 1:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Final
 import numpy as np
 from numpy.typing import ArrayLike
 
-from quayquake._base import checks
+from quayquake._base import checks, limits
 from quayquake._base.checks import Floats
 from quayquake._base.errors import InputError
 from quayquake._base.result import Result
@@ -87,6 +87,7 @@ def sobol_indices(
     checks.choice("of", of, ("margin", "failure"))
     state = LimitState(limit_state, joint := Joint(variables))
     d = state.dimensions
+    limits.result_size(count * (d + 2), "take fewer samples or variables")
     design = Design("sobol", count, seed, 2 * d)
     # The rows are matrix A, matrix B, and A with each of its columns in turn taken from B.
     from_b = np.vstack([np.zeros(d, bool), np.ones(d, bool), np.eye(d, dtype=bool)])

@@ -6,12 +6,12 @@ import reprlib
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Final
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from quayquake._base import checks
+from quayquake._base import checks, limits
 from quayquake._base.checks import Bools, Floats, Ints
 from quayquake._base.errors import InputError
 from quayquake._base.result import Result
@@ -29,8 +29,6 @@ from quayquake.wall.quay import Facility
 
 if TYPE_CHECKING:
     import pandas as pd
-
-_MOST_SAMPLES: Final = 10**8
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -126,9 +124,11 @@ def monte_carlo(
     >>> result.probability, round(result.interval[1], 3)
     (0.0, 0.018)
     """
-    count = checks.integer("samples", samples, at_least=1, at_most=_MOST_SAMPLES)
+    count = checks.integer("samples", samples, at_least=1, at_most=limits.DRAWS)
     if not isinstance(uncertain, Mapping):
         raise InputError(f"uncertain is {reprlib.repr(uncertain)}; expected keys and distributions")
+    if cov is None:
+        limits.result_size(count * (len(uncertain) + 4), "run_study keeps its samples on disk")
     tally = Tally(Design(method, count, seed, 1 + len(uncertain)), cov)
     joint = Joint(uncertain, correlation)
     sampler = Sampler(

@@ -12,7 +12,7 @@ from typing import Any, Final
 
 import numpy as np
 
-from quayquake._base import checks
+from quayquake._base import checks, limits
 from quayquake._base.errors import InputError, without_range_warnings
 from quayquake._base.schema import parse
 from quayquake.acting.formulas import Formula, as_formula
@@ -28,7 +28,6 @@ from quayquake.study.sampling import Design
 from quayquake.wall.analysis import checked_facility
 from quayquake.wall.quay import Facility
 
-_MOST_CASES: Final = 10**6
 _MAPPINGS: Final = ("uncertain", "sweep", "response")
 
 
@@ -93,9 +92,9 @@ class Study:
                 "clamp": bool(self.clamp),
             }
         )
-        if self.cases > _MOST_CASES:
+        if self.cases > limits.CASES:
             raise InputError(
-                f"facilities and sweep make {self.cases:,} cases; expected at most {_MOST_CASES:,}"
+                f"facilities and sweep make {self.cases:,} cases; expected at most {limits.CASES:,}"
             )
         for key in self.sweep.keys() & self.uncertain.keys() - {MOTION_SCALE}:
             if not isinstance(law := self.uncertain[key], Spec) or law.mean is not None:
@@ -180,16 +179,17 @@ def _facilities(given: object) -> tuple[Facility, ...]:
     return walls
 
 
-def _dotted(name: str, table: object, prefix: str = "") -> dict[str, Any]:
+def _dotted(name: str, table: object, prefix: str = "", depth: int = 1) -> dict[str, Any]:
     """TOML reads an unquoted `motion.scale` as a table within a table. This undoes that."""
     if not isinstance(table, Mapping):
         raise InputError(f"{name} is {reprlib.repr(table)}; expected a table of keys")
+    limits.at_most(name, depth, "levels of tables", limits.NESTING)
     flat: dict[str, Any] = {}
     for key, entry in table.items():
         found = {f"{prefix}{key}": entry}
         if isinstance(entry, Mapping) and entry:
             plain = any(isinstance(each, str | int | float) for each in entry.values())
-            found = found if plain else _dotted(name, entry, f"{prefix}{key}.")
+            found = found if plain else _dotted(name, entry, f"{prefix}{key}.", depth + 1)
         for twice in found.keys() & flat.keys():
             raise InputError(f"{name} has {twice} twice; expected it once")
         flat |= found
@@ -210,6 +210,9 @@ def _sweep(table: object) -> dict[str, tuple[Any, ...]]:
     found = _dotted("sweep", {} if table is None else table)
     for key, given in found.items():
         place = f"sweep {key}"
+        if isinstance(given, range | np.ndarray | list | tuple):
+            count = given.size if isinstance(given, np.ndarray) else len(given)
+            limits.at_most(place, count, "values", limits.CASES)
         given = given.tolist() if isinstance(given, np.ndarray) else given
         listed = isinstance(given, Iterable) and not isinstance(given, str | Mapping | set)
         if not (values := tuple(given) if listed else ()):

@@ -158,10 +158,8 @@ def footers(folder: Path, manifest: Manifest, *, verify: bool = False) -> Iterat
 def write(path: Path, data: bytes) -> None:
     """Give `path` all of `data` or leave it as it was, even if the power fails."""
     try:
-        with replacing(path) as temporary, temporary.open("wb") as file:
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
+        with replacing(path) as temporary:
+            temporary.write_bytes(data)
     except InputError as error:
         raise InputError(f"{error}. What is done is kept: run the study again to go on") from error
 

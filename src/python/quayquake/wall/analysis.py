@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from quayquake._base import checks
+from quayquake._base import checks, limits
 from quayquake._base.checks import Bools
 from quayquake._base.errors import InputError, RangeWarning, warn
 from quayquake._base.result import shaped
@@ -87,6 +87,8 @@ def critical_coefficient(
             batches.append(variants(wall, vary))
         except InputError as error:
             raise InputError(f"{wall.name or f'facility[{i}]'}: {error}") from None
+        count = len(batches) * batches[0].count
+        limits.at_most(f"facility[:{i + 1}] by vary", count, "variants", limits.BATCH)
     if not batches:
         raise InputError("facility is an empty list; expected at least one wall")
     return _critical(batches, (len(batches), *batches[0].shape), threads)

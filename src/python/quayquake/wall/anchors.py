@@ -4,6 +4,7 @@ from typing import Annotated, Literal, TypeAlias
 
 from pydantic import Field
 
+from quayquake._base import limits
 from quayquake._base.errors import InputError
 from quayquake._base.schema import Schema
 from quayquake.wall.soils import Elevation, Length, Pressure
@@ -93,7 +94,7 @@ class RakedPile(Schema):
     #: Bending from any other cause, in kN·m: a pinned pair has none of its own.
     moment: Force = 0.0
     section_modulus: Shape | None = None
-    shaft: tuple[ShaftLayer, ...] = Field(min_length=1)
+    shaft: tuple[ShaftLayer, ...] = Field(min_length=1, max_length=limits.LAYERS)
 
     def check(self) -> None:
         if self.moment > 0 and self.section_modulus is None:

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, ValidatorFunctionWrapHandler, field_validator
 
+from quayquake._base import limits
 from quayquake._base.errors import InputError, InputWarning, warn
 from quayquake._base.schema import Rule
 from quayquake.wall.parts import Part, check_parts
@@ -36,7 +37,16 @@ class GravityWall(Facility):
     #: A pressure, or True for the same as `surcharge`.
     surcharge_on_wall: Pressure = 0.0
     mound: Mound | None = None
-    foundation: tuple[FoundationLayer, ...] = Field(min_length=1)
+    foundation: tuple[FoundationLayer, ...] = Field(min_length=1, max_length=limits.LAYERS)
+
+    @field_validator("part", mode="before")
+    @classmethod
+    def _few_corners(cls, parts: Any) -> Any:
+        """Counted first, as the checks of shapes can take time as the square of the corners."""
+        tables = [each for each in parts if isinstance(each, dict)] if type(parts) is tuple else []
+        count = sum(len(each["polygon"]) for each in tables if type(each.get("polygon")) is tuple)
+        limits.at_most("part", count, "corners in all", limits.POINTS)
+        return parts
 
     @field_validator("surcharge_on_wall", mode="wrap")
     @classmethod

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Final, Self
 
 from pydantic import Field, PlainValidator, model_validator
 
-from quayquake._base import checks
+from quayquake._base import checks, limits
 from quayquake._base.errors import InputError, InputWarning, warn
 from quayquake._base.schema import Rule, Schema
 from quayquake.acting.formulas import FORMULA_NAMES, Formula
@@ -47,7 +47,7 @@ class Facility(Schema):
     #: The surcharge of the permanent state. Twice `surcharge` if unset.
     permanent_surcharge: Pressure | None = None
     wall_friction_angle: float = Field(default=15.0, ge=0, le=45)
-    backfill: tuple[BackfillLayer, ...] = Field(min_length=1)
+    backfill: tuple[BackfillLayer, ...] = Field(min_length=1, max_length=limits.LAYERS)
     site: Site = Site()
     #: That of the wall's type if unset.
     formula: Annotated[str | Formula | None, PlainValidator(_formula)] = None

@@ -9,12 +9,13 @@ from typing import Annotated, Any, Literal, TypeAlias
 
 from pydantic import Field
 
+from quayquake._base import limits
 from quayquake._base.errors import InputError
 from quayquake._base.schema import Rule, Schema, parse
 
 _Coordinate: TypeAlias = Annotated[float, Field(ge=-1e8, le=1e8)]
 _Point: TypeAlias = Annotated[tuple[_Coordinate, ...], Field(min_length=2, max_length=2)]
-_Line: TypeAlias = Annotated[tuple[_Point, ...], Field(min_length=2)]
+_Line: TypeAlias = Annotated[tuple[_Point, ...], Field(min_length=2, max_length=limits.POINTS)]
 
 
 def _check_line(key: str, line: _Line) -> None:
@@ -72,7 +73,7 @@ class SearchLimits(Schema):
     #: The mass is at least so thick somewhere, measured vertically.
     min_depth: Annotated[float, Field(ge=0, le=1e8)] | None = None
     #: Points that the arc passes under, such as the tip of a sheet pile.
-    below: tuple[_Point, ...] = ()
+    below: tuple[_Point, ...] = Field(default=(), max_length=limits.LOADS)
 
     def check(self) -> None:
         for key, span in (("left_end", self.left_end), ("right_end", self.right_end)):
@@ -98,15 +99,17 @@ class Section(Schema):
 
     name: str = ""
     bottom: _Coordinate
-    layers: tuple[SectionLayer, ...] = Field(min_length=1)
+    layers: tuple[SectionLayer, ...] = Field(min_length=1, max_length=limits.LAYERS)
     water_table: _Line | None = None
     water_unit_weight: float = Field(default=9.81, ge=0, le=1e3)
-    loads: tuple[SectionLoad, ...] = ()
-    line_loads: tuple[LineLoad, ...] = ()
+    loads: tuple[SectionLoad, ...] = Field(default=(), max_length=limits.LOADS)
+    line_loads: tuple[LineLoad, ...] = Field(default=(), max_length=limits.LOADS)
     search: SearchLimits = SearchLimits()
     method: Literal["bishop", "modified_fellenius"] = "bishop"
 
     def check(self) -> None:
+        points = sum(len(layer.top) for layer in self.layers)
+        limits.at_most("layers", points, "points in all", limits.SECTION_POINTS)
         if self.water_table is not None:
             _check_line("water_table", self.water_table)
         left, right = self.layers[0].top[0][0], self.layers[0].top[-1][0]

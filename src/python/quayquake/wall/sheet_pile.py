@@ -5,6 +5,7 @@ from typing import Annotated, Final, Literal
 
 from pydantic import Field
 
+from quayquake._base import limits
 from quayquake._base.errors import InputError
 from quayquake._base.schema import Rule, numbers_of
 from quayquake.wall.anchors import CoupledPiles, Sheeting, Tie, VerticalPile
@@ -31,7 +32,7 @@ class SheetPileWall(Facility):
     tie: Tie
     anchor: VerticalPile | CoupledPiles
     #: The ground in front, from the seabed down. That of `backfill` if empty.
-    foundation: tuple[BackfillLayer, ...] = ()
+    foundation: tuple[BackfillLayer, ...] = Field(default=(), max_length=limits.LAYERS)
 
     def rules(self) -> Iterator[Rule]:
         yield from super().rules()
