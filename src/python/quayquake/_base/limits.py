@@ -26,14 +26,12 @@ LOADS: Final = 200
 NESTING: Final = 16
 #: Of one description, such as a wall's, counted through all its tables and lists.
 VALUES: Final = 500_000
-#: Of what the arguments of one call broadcast to: variants, circles, oscillators, points.
+#: Of what the arguments of one call broadcast to: variants, circles, periods, kept samples.
 BATCH: Final = 10**7
 #: Of a grid of formulas.
 FORMULAS: Final = 200_000
 #: Of a study: facilities by points of the sweep.
 CASES: Final = 10**6
-#: Of a simulation whose samples are all kept.
-DRAWS: Final = 10**8
 #: Of the arrays of one result.
 RESULT_NUMBERS: Final = 2**28
 

@@ -7,7 +7,7 @@ from typing import Any, Final, TypeAlias, overload
 
 import numpy as np
 
-from quayquake._base import checks
+from quayquake._base import checks, limits
 from quayquake._base.checks import Floats, Ints
 from quayquake._base.errors import InputError, InputWarning, RangeWarning, warn
 from quayquake._base.units import GRAVITY
@@ -110,6 +110,7 @@ def _acting(
     threads: int | None,
 ) -> Floats:
     """kh, formulas by walls, where wall i is shaken by `record[i]`."""
+    limits.result_size(len(formulas) * record.size, "take fewer variants at a time")
     peak, srss = peaks_of(batch, [filter_shape("filter", f.filter) for f in formulas], threads)
     (height, t_back, t_under), kh = walls, np.empty((len(formulas), record.size))
     for v, formula in enumerate(formulas):

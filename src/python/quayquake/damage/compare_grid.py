@@ -10,13 +10,11 @@ from typing import Any, Final
 
 import numpy as np
 
-from quayquake._base import checks
+from quayquake._base import checks, limits
 from quayquake._base.errors import InputError
 from quayquake.acting.filters import filter_name
 from quayquake.acting.formulas import Formula, as_formula
 
-#: A grid larger than this is a slip of the pen, and would fill the memory before saying so.
-MOST_VARIANTS: Final = 200_000
 _RANGE_KEYS: Final = ("from", "to", "count")
 
 
@@ -46,8 +44,8 @@ def grid_points(grid: Mapping[str, Any], repeats: int = 1) -> list[dict[str, Any
     if "name" in grid:
         raise InputError("name cannot be varied; each variant is named after its values")
     axes = [_values(key, given) for key, given in grid.items()]
-    if (count := repeats * math.prod(map(len, axes))) > MOST_VARIANTS:
-        raise InputError(f"the grid has {count:,} variants; expected at most {MOST_VARIANTS:,}")
+    if (count := repeats * math.prod(map(len, axes))) > limits.FORMULAS:
+        raise InputError(f"the grid has {count:,} variants; expected at most {limits.FORMULAS:,}")
     return [dict(zip(grid, values, strict=True)) for values in itertools.product(*axes)]
 
 
@@ -56,9 +54,12 @@ def _values(key: str, given: Any) -> list[Any]:
         if given.keys() != set(_RANGE_KEYS):
             raise InputError(f"{key} is {reprlib.repr(given)}; expected from, to and count")
         first, last = (checks.number(f"{key}.{end}", given[end]) for end in _RANGE_KEYS[:2])
-        count = checks.integer(f"{key}.count", given["count"], at_least=2, at_most=MOST_VARIANTS)
+        count = checks.integer(f"{key}.count", given["count"], at_least=2, at_most=limits.FORMULAS)
         # Rounded, so that the steps are the 0.3 and 1.7 that a user would have typed.
         return [float(f"{value:.14g}") for value in np.linspace(first, last, count)]
+    if isinstance(given, range | np.ndarray):
+        count = len(given) if isinstance(given, range) else given.size
+        limits.at_most(key, count, "values", limits.FORMULAS)
     if isinstance(given, np.ndarray):
         given = given.tolist()
     values = [given] if isinstance(given, str) or not isinstance(given, Iterable) else list(given)

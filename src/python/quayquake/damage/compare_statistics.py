@@ -8,6 +8,7 @@ from typing import Final
 import numpy as np
 from numpy.typing import NDArray
 
+from quayquake._base import limits
 from quayquake._base.checks import Bools, Floats, Ints
 from quayquake.motion.batch import RecordBatch
 from quayquake.motion.sliding import paired_sliding
@@ -19,6 +20,7 @@ _BLOCK: Final = 2**22
 def resampled_weights(group: Ints, resamples: int, seed: int) -> Floats:
     """How often each group is drawn in each resample, with as many draws as there are groups."""
     count = int(group.max()) + 1
+    limits.result_size(count * resamples, "take fewer resamples")
     chances = np.full(count, 1 / count)
     return np.random.default_rng(seed).multinomial(count, chances, resamples).T.astype(np.float64)
 

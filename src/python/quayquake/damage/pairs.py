@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from quayquake._base import limits
 from quayquake._base.checks import Bools, Floats
 from quayquake._base.errors import InputError, RangeWarning, warn
 from quayquake._base.result import Result, long_table, shaped
@@ -30,6 +31,7 @@ from quayquake.motion.batch import RecordBatch, Records, record_batch
 from quayquake.site.engine import Columns, Jobs, Settings
 from quayquake.site.liquefy import profile_samples
 from quayquake.site.resistance import LiquefactionChart, chart_of
+from quayquake.site.response import NUMBERS_OF_A_RUN
 from quayquake.wall.analysis import checked_facility, critical_coefficient
 from quayquake.wall.quay import Facility
 
@@ -131,6 +133,8 @@ def verify(
     walls, axis = facility_list(facilities)
     names = tuple(wall.name or f"facility {i}" for i, wall in enumerate(walls))
     settings = response_settings(names, walls, motion_at, response)
+    numbers = len(batch) * len(walls) * (NUMBERS_OF_A_RUN if settings else 1)
+    limits.result_size(numbers, "take fewer records or facilities at a time")
     chart = _chart(liquefaction)
     formulas = [formula_for(wall, formula) for wall in walls]
     grounds = shared_grounds(wall.profile for wall in walls)

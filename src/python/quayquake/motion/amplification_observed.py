@@ -8,10 +8,9 @@ from typing import Any, Final
 import numpy as np
 from numpy.typing import ArrayLike
 
-from quayquake._base import checks
+from quayquake._base import checks, limits
 from quayquake._base.checks import Floats
 from quayquake._base.errors import InputError
-from quayquake.motion import fft
 from quayquake.motion.amplification import BAND, Amplification, checked_band, one_amplification
 from quayquake.motion.fourier import fourier_spectrum
 from quayquake.motion.processing import correct_baseline
@@ -205,7 +204,7 @@ def _require_band(place: str, record: Record, f: Floats) -> None:
 
 def _smoothed(place: str, record: Record, f: Floats, bandwidth_hz: float, peak: float) -> Floats:
     """The smoothed amplitude at `f`. `peak` is that of the record before its trend was removed."""
-    least = min(max(2 * record.acc.size, math.ceil(2 / _STEP / record.dt)), fft.MOST_SAMPLES)
+    least = min(max(2 * record.acc.size, math.ceil(2 / _STEP / record.dt)), limits.TRANSFORM)
     spectrum = fourier_spectrum(
         record, bandwidth_hz=bandwidth_hz, n_fft=1 << (least - 1).bit_length()
     )

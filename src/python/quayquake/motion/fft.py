@@ -13,9 +13,6 @@ from quayquake._base.checks import Floats
 
 Complexes: TypeAlias = NDArray[np.complex128]
 
-#: A longer transform comes from a slip in an argument, and would fill the memory.
-MOST_SAMPLES = 1 << 24
-
 
 def rfft(series: Floats, n: int) -> Complexes:
     """The spectrum of `series`, padded with zeros to `n` samples."""

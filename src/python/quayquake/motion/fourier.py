@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from quayquake._base import checks
+from quayquake._base import checks, limits
 from quayquake._base.checks import Floats
 from quayquake._base.errors import InputError
 from quayquake._base.result import Result, long_table
@@ -52,7 +52,7 @@ def fourier_spectrum(
     n = one_record("record", record).acc.size
     bandwidth = checks.number("bandwidth_hz", bandwidth_hz, at_least=0)
     if n_fft is not None:
-        size, n = n, checks.integer("n_fft", n_fft, at_least=1, at_most=fft.MOST_SAMPLES)
+        size, n = n, checks.integer("n_fft", n_fft, at_least=1, at_most=limits.TRANSFORM)
         if n < size:
             raise InputError(f"n_fft is {n}; expected at least the record's {size} samples")
     amplitude = np.abs(fft.rfft(record.acc, n)) * record.dt

@@ -13,6 +13,7 @@ from typing import Annotated, Final, NamedTuple
 import numpy as np
 from pydantic import Field, InstanceOf
 
+from quayquake._base import limits
 from quayquake._base.checks import Floats
 from quayquake._base.errors import InputError
 from quayquake._base.schema import Schema
@@ -164,10 +165,10 @@ class Synthesis:
         first = min(patch.arrivals.min() for patch in patches)
         last = max(patch.arrivals.max() + patch.rise_time for patch in patches)
         samples = small.acc.size + (last - first + 2 * margin) / dt
-        if 2 * samples > fft.MOST_SAMPLES:
+        if samples > limits.SAMPLES:
             raise InputError(
                 f"the motion would have {samples:.3g} samples at the record's step of {dt:g} s; "
-                f"expected at most {fft.MOST_SAMPLES // 2:,}"
+                f"expected at most {limits.SAMPLES:,}"
             )
         size = math.ceil(samples)
         # Twice the length, so that nothing wraps around into the motion.

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Final
 import numpy as np
 from numpy.typing import ArrayLike
 
-from quayquake._base import checks
+from quayquake._base import checks, limits
 from quayquake._base.checks import Floats
 from quayquake._base.errors import InputError, InputWarning, RangeWarning, warn
 from quayquake._base.result import Result
@@ -149,13 +149,14 @@ def wave_passage(
     # Energy arrives at the group velocity, which can be well below every phase velocity.
     delays = np.outer([ahead.min(), ahead.max()], _group_slowness(curve)) / record.dt
     spread = max(delays.max(), 0) - min(delays.min(), 0)
-    if 2 * (record.acc.size + spread + 2) > fft.MOST_SAMPLES:
+    if record.acc.size + spread + 2 > limits.SAMPLES:
         raise InputError(
             f"with the wave's travel time of {spread * record.dt:.4g} s, the motion is too long "
             "for a transform; expected x and y in m, and velocity in m/s"
         )
     before, after = (math.ceil(max(delay, 0) - 1e-9) for delay in (-delays.min(), delays.max()))
     size = before + record.acc.size + after
+    limits.result_size(size * xs.size, "take fewer points at a time")
     n = _transform_size(size)
     spectrum = fft.rfft(np.pad(record.acc, (before, 0)), n)
     frequency = np.arange(spectrum.size) / (n * record.dt)

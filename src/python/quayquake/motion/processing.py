@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.polynomial import legendre
 
-from quayquake._base import checks
+from quayquake._base import checks, limits
 from quayquake._base.errors import InputError
 from quayquake.motion import fft
 from quayquake.motion.record import Record, one_record
@@ -57,7 +57,7 @@ def band_pass(
         raise InputError(f"low_hz is {low:g}; expected less than high_hz, {high:g}")
     # The filter rings for 1.5 n/f seconds, to a millionth, and that must not wrap round.
     ringing = 1.5 * poles / lowest / record.dt
-    if size + ringing > fft.MOST_SAMPLES:
+    if size + ringing > limits.TRANSFORM:
         raise InputError(
             f"the corner at {lowest:g} Hz rings for {ringing:.3g} samples; expected a higher one"
         )
@@ -88,10 +88,10 @@ def resample(record: Record, dt: float) -> Record:
     if step == record.dt:
         return record
     steps = (size - 1) * record.dt / step * (1 + 1e-12)
-    if not 1 <= steps < fft.MOST_SAMPLES:
+    if not 1 <= steps < limits.SAMPLES:
         raise InputError(
             f"dt is {step:g}; expected a step that divides the record's {(size - 1) * record.dt:g}"
-            f" s into 1 to {fft.MOST_SAMPLES:,} parts"
+            f" s into 1 to {limits.SAMPLES:,} parts"
         )
     count, n = int(steps) + 1, _transform_length(2 * size)
     spectrum = fft.rfft(record.acc, n) / n

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from quayquake import _core
-from quayquake._base import checks
+from quayquake._base import checks, limits
 from quayquake._base.checks import Bools, Floats, Ints
 from quayquake._base.errors import InputError, RangeWarning, warn
 from quayquake._base.result import Result, long_table, shaped
@@ -63,6 +63,7 @@ def sliding_displacement(
     """
     batch = record_batch(records, dt)
     levels, all_hold = _yield_coefficients(ky)
+    limits.result_size(len(batch) * levels.size, "take fewer records or blocks at a time")
     run = native_run(threads, _TASK)
     slip, moving = _core.sliding_displacements(batch.native(), batch.dt, levels, GRAVITY, run)
     shape = batch.shape + levels.shape
@@ -77,7 +78,9 @@ def _yield_coefficients(ky: ArrayLike) -> tuple[Floats, bool]:
     # A block takes microseconds, less than the full checks would, so the usual cases come first.
     if isinstance(ky, float) and 0 < ky < math.inf:
         return np.array(ky), True
-    levels = checks.real_array("ky", ky).copy()
+    levels = checks.real_array("ky", ky)
+    limits.at_most("ky", levels.size, "values", limits.BATCH)
+    levels = levels.copy()
     if not levels.size:
         raise InputError("ky is empty; expected at least one number")
     if np.count_nonzero((levels > 0) & np.isfinite(levels)) == levels.size:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
@@ -9,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from quayquake import _core
-from quayquake._base import checks
+from quayquake._base import checks, limits
 from quayquake._base.checks import Floats
 from quayquake._base.errors import InputError
 from quayquake._base.result import Result, long_table, shaped
@@ -77,6 +78,8 @@ def response_spectrum(
         if not values.size:
             raise InputError(f"{name} is empty; expected at least one number")
     shape = checks.common_shape(given)
+    numbers = 4 * len(batch) * math.prod(shape)
+    limits.result_size(numbers, "take fewer records or periods at a time")
     period, ratio = (np.full(shape, values) for values in given.values())
     run = native_run(threads, "Response spectra")
     table = _core.response_spectra(batch.native(), batch.dt, period, ratio, run)

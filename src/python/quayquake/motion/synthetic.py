@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from quayquake._base import checks
+from quayquake._base import checks, limits
 from quayquake._base.checks import Floats
 from quayquake._base.errors import InputError
 from quayquake.motion import fft
@@ -15,7 +15,6 @@ _PATH_DURATION = 0.05  # s/km
 _SITE_CORNER = 1.0  # Hz
 # The envelope peaks at a fifth of its length and has fallen to 5 % at its end (Boore 2003).
 _PEAK_AT, _END_LEVEL = 0.2, 0.05
-_MAX_SAMPLES = 2**24
 
 
 def synthetic_record(
@@ -93,9 +92,9 @@ def _windowed_noise(duration: float, corner: float, dt: float, seed: int) -> Flo
     length = max(2 * duration, 20 * dt)
     silence = max(1 / corner, 2.0)
     samples = (1.5 * length + 2 * silence) / dt
-    if samples > _MAX_SAMPLES:
+    if samples > limits.SAMPLES:
         raise InputError(
-            f"dt is {dt:g}, which gives {samples:.3g} samples; expected at most {_MAX_SAMPLES:,}"
+            f"dt is {dt:g}, which gives {samples:.3g} samples; expected at most {limits.SAMPLES:,}"
         )
     t = np.arange(round(1.5 * length / dt), dtype=np.float64) * dt / (_PEAK_AT * length)
     power = -_PEAK_AT * math.log(_END_LEVEL) / (1 + _PEAK_AT * (math.log(_PEAK_AT) - 1))

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from quayquake import _core
-from quayquake._base import checks
+from quayquake._base import checks, limits
 from quayquake._base.checks import Bools, Floats, Ints
 from quayquake._base.errors import InputError, RangeWarning, suggestion, warn
 from quayquake._base.runtime import native_run
@@ -31,7 +31,7 @@ _SUMMARY: Final = ("pga", "bedrock_pga", "max_strain", "iterations", "converged"
 _JOB: Final = np.dtype(
     [("record", "i8"), ("column", "i8"), ("scale", "f8"), ("n_fft", "i8"), ("length", "i8")]
 )
-_SHORTEST_TRANSFORM, _LONGEST_TRANSFORM = 2**10, 2**24
+_SHORTEST_TRANSFORM = 2**10
 _NONE: Final = np.empty(0)
 _known: dict[int, Columns] = {}
 
@@ -66,7 +66,7 @@ class Settings:
             vars(self)["cutoff_hz"] = checks.number("cutoff_hz", self.cutoff_hz, above=0)
         if self.n_fft is not None:
             length = vars(self)["n_fft"] = checks.integer(
-                "n_fft", self.n_fft, at_least=_SHORTEST_TRANSFORM, at_most=_LONGEST_TRANSFORM
+                "n_fft", self.n_fft, at_least=_SHORTEST_TRANSFORM, at_most=limits.TRANSFORM
             )
             if length.bit_count() != 1:
                 raise InputError(f"n_fft is {length}; expected a power of two")
@@ -192,7 +192,7 @@ class Solver:
     ) -> None:
         batch.check_finite(np.unique(jobs.record) if isinstance(batch.samples, np.ndarray) else ())
         longest = int(batch.lengths.argmax())
-        if batch.lengths[longest] > (most := settings.n_fft or _LONGEST_TRANSFORM):
+        if batch.lengths[longest] > (most := settings.n_fft or limits.TRANSFORM):
             limit = f"n_fft, which is {most}" if settings.n_fft else f"{most:,}"
             raise InputError(
                 f"{batch.names[longest]} has {batch.lengths[longest]} samples; "

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, Final
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from quayquake._base import checks
+from quayquake._base import checks, limits
 from quayquake._base.checks import Bools, Floats, Ints
 from quayquake._base.errors import InputError, InputWarning, warn
 from quayquake._base.result import Result, long_table, shaped
@@ -20,7 +20,7 @@ from quayquake.site.engine import Columns, Jobs, Samples, Settings, Solver
 from quayquake.site.penetration import MAX_DEPTH, NO_FINES, NO_N, Boring, from_profile
 from quayquake.site.profile import Profile
 from quayquake.site.resistance import APPROXIMATION, CyclicStrength, LiquefactionChart, chart_of
-from quayquake.site.response import MOST_NUMBERS, pair_flags
+from quayquake.site.response import pair_flags
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -164,11 +164,8 @@ def liquefaction(
     assessed = soil["assessed"]
 
     count, most = len(batch) * len(logs), int(assessed.sum(axis=1).max())
-    if (numbers := len(batch) * assessed.size * len(_ASSESSMENT)) > MOST_NUMBERS:
-        raise InputError(
-            f"the result would hold {numbers:,} numbers; expected at most {MOST_NUMBERS:,}: "
-            "take fewer records or borings at a time"
-        )
+    numbers = len(batch) * assessed.size * len(_ASSESSMENT)
+    limits.result_size(numbers, "take fewer records or borings at a time")
     profiles = [log.profile for log in logs]
     jobs = Jobs(*np.divmod(np.arange(count), len(logs)))
     solver = Solver(batch, Columns.of(profiles), jobs, settings, threads)

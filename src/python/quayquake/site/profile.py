@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Final
 import numpy as np
 from numpy.typing import ArrayLike
 
-from quayquake._base import checks
+from quayquake._base import checks, limits
 from quayquake._base.checks import Floats
 from quayquake._base.errors import InputError
 from quayquake.site.curves import Curves
@@ -22,8 +22,6 @@ if TYPE_CHECKING:
 
 #: What the port standard takes off a saturated unit weight, in kN/m3.
 WATER_UNIT_WEIGHT: Final = 10.0
-
-_MOST_PIECES: Final = 2000
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -121,10 +119,10 @@ class Profile:
         (0, 0, 1)
         """
         frequency = checks.number("frequency_hz", frequency_hz, above=0)
-        if self.period() * frequency > _MOST_PIECES:
+        if self.period() * frequency > limits.PROFILE_LAYERS:
             raise InputError(
                 f"the profile's period is {self.period():.4g} s, which at {frequency:g} Hz makes "
-                f"over {_MOST_PIECES} layers; expected thickness in m and vs in m/s"
+                f"over {limits.PROFILE_LAYERS:,} layers; expected thickness in m and vs in m/s"
             )
         layers: list[Layer] = []
         origin: list[int] = []
@@ -181,6 +179,7 @@ def _checked(layers: Iterable[Layer]) -> tuple[Layer, ...]:
         raise InputError(
             f"layers is {reprlib.repr(layers)}; expected a list of Layer, the half-space last"
         )
+    limits.at_most("the profile", len(stack), "layers", limits.PROFILE_LAYERS)
     for index, layer in enumerate(stack):
         if not isinstance(layer, Layer):
             raise InputError(f"layers[{index}] is {reprlib.repr(layer)}; expected a Layer")

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, Final
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from quayquake._base import checks
+from quayquake._base import checks, limits
 from quayquake._base.checks import Bools, Floats, Ints
 from quayquake._base.errors import InputError, RangeWarning, warn
 from quayquake._base.result import Result, long_table, shaped
@@ -31,7 +31,8 @@ _BY_PAIR: Final = ("pga", "bedrock_pga", "iterations", "converged", "large_strai
 #: Deconvolution has diverged if it leaves out this share of the record, or if the bedrock's peak is
 #: this many times the surface's.
 _MOST_LOST, _MOST_GROWTH = 0.1, 5.0
-MOST_NUMBERS: Final = 2**28
+#: About what one pair takes before anything is kept of it: its job, its peaks and its flags.
+NUMBERS_OF_A_RUN: Final = 16
 
 
 def _optional(name: str, how: str) -> Any:
@@ -158,6 +159,7 @@ def site_response(
         cutoff_hz, smoothing_hz, n_fft,
     )  # fmt: skip
     count, shape = len(batch) * len(grounds), batch.shape + axis
+    limits.result_size(count * NUMBERS_OF_A_RUN, "take fewer records or profiles at a time")
     levels = _depths(depths, grounds)
     hz = np.empty(0) if frequencies is None else _series("frequencies", frequencies)
     kept = _kept_names(keep, count == 1, depths is not None)
@@ -171,11 +173,8 @@ def site_response(
     sizes |= {name: longest for name in _ENDS if name in kept}
     sizes |= {name: levels.shape + longest for name in _HISTORIES if name in kept}
     sizes |= dict.fromkeys(("transfer", "transfer_within") if hz.size else (), hz.shape)
-    if (numbers := count * sum(map(math.prod, sizes.values()))) > MOST_NUMBERS:
-        raise InputError(
-            f"the result would hold {numbers:,} numbers; expected at most {MOST_NUMBERS:,}: "
-            "keep less, or take fewer records at a time"
-        )
+    numbers = count * sum(map(math.prod, sizes.values()))
+    limits.result_size(numbers, "keep less, or take fewer records at a time")
     arrays: dict[str, NDArray[Any]] = {
         name: np.zeros((count, *size), complex if name.startswith("transfer") else float)
         for name, size in sizes.items()

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from quayquake._base import checks
+from quayquake._base import checks, limits
 from quayquake._base.checks import Bools, Floats, Ints
 from quayquake._base.errors import RangeWarning, warn
 from quayquake._base.schema import numbers_of
@@ -45,7 +45,7 @@ class Draws:
         joint = Joint(uncertain, correlation)
         for key in joint.names:
             nominal_value(facility, key)
-        count = checks.integer("samples", samples, at_least=1, at_most=10**8)
+        count = checks.integer("samples", samples, at_least=1, at_most=limits.BATCH)
         self.design = design = Design(method, count, seed, 1 + len(joint.names))
         unit = np.concatenate([design.block(i) for i in range(design.blocks)])
         self.record: Ints = (unit[:, 0] * len(batch)).astype(np.int64)

@@ -124,7 +124,9 @@ def monte_carlo(
     >>> result.probability, round(result.interval[1], 3)
     (0.0, 0.018)
     """
-    count = checks.integer("samples", samples, at_least=1, at_most=limits.DRAWS)
+    # With cov it is only a ceiling, and the samples are drawn a few blocks at a time.
+    most = limits.BATCH if cov is None else 10 * limits.BATCH
+    count = checks.integer("samples", samples, at_least=1, at_most=most)
     if not isinstance(uncertain, Mapping):
         raise InputError(f"uncertain is {reprlib.repr(uncertain)}; expected keys and distributions")
     if cov is None:
