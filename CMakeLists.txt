@@ -10,6 +10,7 @@ set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 
 option(QUAYQUAKE_WERROR "Treat compiler warnings as errors" OFF)
+set(QUAYQUAKE_SANITIZE "" CACHE STRING "Sanitisers to build in, as -fsanitize= takes them")
 
 if(NOT CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
   message(FATAL_ERROR "quayquake needs GCC or Clang: its kernels use their vector extensions")
@@ -21,6 +22,12 @@ find_package(Threads REQUIRED)
 
 include_directories(src/cpp)
 add_compile_options(-Wall -Wextra -fno-math-errno $<$<BOOL:${QUAYQUAKE_WERROR}>:-Werror>)
+if(QUAYQUAKE_SANITIZE)
+  # The assertions catch an index that is past a vector's size but within its capacity.
+  add_compile_options(-fsanitize=${QUAYQUAKE_SANITIZE} -fno-sanitize-recover=all -O1 -g1
+                      -fno-omit-frame-pointer -D_GLIBCXX_ASSERTIONS)
+  add_link_options(-fsanitize=${QUAYQUAKE_SANITIZE})
+endif()
 
 file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS src/cpp/core/*.cpp)
 file(GLOB_RECURSE kernel_sources CONFIGURE_DEPENDS src/cpp/core/*.simd.cpp)

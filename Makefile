@@ -4,6 +4,9 @@
 #   make test     run the tests and doctests; QUAYQUAKE_TEST_DATA=FOLDER adds those on real records
 #   make lint     check format, style, types and the order of imports
 #   make bench    time quayquake against its peers, and write the figures into the manual
+#   make fuzz     feed damaged files and extreme numbers to quayquake; ARGS=--help has the options
+#   make asan     test the core under the address and undefined-behaviour sanitisers (also: ubsan)
+#   make tsan     test the core under the thread sanitiser; both take GCC on Linux
 #   make clean    remove .venv and build
 #
 # ARGS goes to the command that a target runs, as in: make test ARGS="-k slip"
@@ -26,7 +29,7 @@ export QUAYQUAKE_TEST_DATA
 # Without it each of the many processes of the tests would compile its libraries again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test lint bench build clean always
+.PHONY: demo test lint bench fuzz asan ubsan tsan build clean always
 .NOTPARALLEL:
 
 demo: build
@@ -44,6 +47,14 @@ lint: $(VENV)/base.installed $(VENV)/lint.installed
 
 bench: build $(VENV)/bench.installed
 	$(BIN)/python -m pytest bench --benchmark-quiet --manual $(ARGS)
+
+fuzz: build $(VENV)/test.installed
+	PYTHONPATH=tests $(BIN)/python -m fuzzing $(ARGS)
+
+asan tsan: $(VENV)/base.installed $(VENV)/test.installed
+	PATH="$(abspath $(BIN)):$$PATH" CXX="$(CXX)" tests/sanitise.sh $(if $(filter tsan,$@),thread,address) $(ARGS)
+
+ubsan: asan
 
 build: $(VENV)/built
 

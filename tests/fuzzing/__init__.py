@@ -1,0 +1,1 @@
+"""Seeded fuzzing. `python -m fuzzing --help`, with tests/ on the path, has the usage."""
