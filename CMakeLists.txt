@@ -11,6 +11,7 @@ set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 
 option(QUAYQUAKE_WERROR "Treat compiler warnings as errors" OFF)
 set(QUAYQUAKE_SANITIZE "" CACHE STRING "Sanitisers to build in, as -fsanitize= takes them")
+set(QUAYQUAKE_SANITIZE_SIMD baseline CACHE STRING "The instruction set whose kernels are sanitised")
 
 if(NOT CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
   message(FATAL_ERROR "quayquake needs GCC or Clang: its kernels use their vector extensions")
@@ -52,6 +53,10 @@ foreach(isa IN LISTS instruction_sets)
   add_library(kernels_${isa} OBJECT ${kernel_sources})
   target_compile_definitions(kernels_${isa} PRIVATE QQ_ISA=${isa})
   target_compile_options(kernels_${isa} PRIVATE ${flags_${isa}} -ffp-contract=fast)
+  # The sets share their source, and each takes minutes to compile with sanitisers.
+  if(QUAYQUAKE_SANITIZE AND NOT isa MATCHES "^(baseline|${QUAYQUAKE_SANITIZE_SIMD})$")
+    target_compile_options(kernels_${isa} PRIVATE -fno-sanitize=all -O0 -g0)
+  endif()
   target_link_libraries(_core PRIVATE kernels_${isa})
 endforeach()
 

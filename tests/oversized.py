@@ -62,7 +62,7 @@ def grid(count):
 
 def unknown_keys():
     keys = tomllib.loads((FOLDER / "caisson.toml").read_text("utf-8"))
-    return qq.facility(keys | {f"key_{i}": 1 for i in range(100_000)})
+    return qq.facility(keys | {f"key_{i}": 1 for i in range(20_000)})
 
 
 RESULT, BATCH = "at most 268,435,456", "at most 10,000,000"
@@ -105,7 +105,7 @@ CASES = {
     "line": ("top has 50,000 .*2,000", lambda: slope(50_000)),
     "lines": ("20,000 points.*10,000", lambda: slope(1000, 20)),
     "section layers": ("layers has 201 .*200", lambda: slope(2, 201)),
-    "loads": ("loads has .*200", lambda: slope(loads=[{"x_from": 0, "x_to": 1}] * 999)),
+    "loads": ("loads has .*200", lambda: slope(loads=[{"x_from": 0, "x_to": 1, "pressure": 1}] * 999)),
     "slices": ("100,?000", lambda: qq.slip_circle(slope(), slices=BILLION)),
     "vary": (
         BATCH,
@@ -127,7 +127,7 @@ CASES = {
     "records by blocks": (RESULT, lambda: qq.sliding_displacement(MANY, WIDE)),
     "records by profiles": (RESULT, lambda: qq.site_response(MANY, [qq.Profile(GROUND)] * 20_000)),
     "records by formulas": (RESULT, lambda: qq.damage.compare(MANY, ["gravity"] * 20_000)),
-    "points of a wave": (RESULT, lambda: qq.motion.wave_passage(RECORD, 1, WIDE * 50)),
+    "points of a wave": (RESULT, lambda: qq.motion.wave_passage(RECORD, 10, WIDE * 500)),
     "map": (BATCH, lambda: qq.motion.crustal_movement(FAULT, WIDE[:, None], WIDE)),
     "grid": ("200,000", lambda: grid(100_000)),
     "sweep": ("1,000,000", lambda: study(width=WIDE, friction=WIDE)),

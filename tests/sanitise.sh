@@ -2,6 +2,8 @@
 # Builds the core with GCC's sanitisers in build/KIND, and tests it. Any finding fails the run.
 #
 #   tests/sanitise.sh address|thread [ARGUMENTS FOR PYTEST, in place of the core's tests]
+#
+# QUAYQUAKE_SIMD chooses the kernels that are sanitised and run; by default the baseline's.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 kind=$1 && shift
@@ -12,8 +14,10 @@ case $kind in
   *) echo "the kind is $kind; expected address or thread" >&2 && exit 2 ;;
 esac
 python=$(command -v python)
+export QUAYQUAKE_SIMD=${QUAYQUAKE_SIMD:-baseline}
 
 cmake -S . -B "$folder" -G Ninja -DCMAKE_BUILD_TYPE=None -DQUAYQUAKE_SANITIZE=$sanitisers \
+  -DQUAYQUAKE_SANITIZE_SIMD="$QUAYQUAKE_SIMD" \
   -DCMAKE_CXX_COMPILER_LAUNCHER="$(command -v ccache || true)" -DPython_EXECUTABLE="$python" \
   -Dpybind11_DIR="$(python -m pybind11 --cmakedir)" >/dev/null
 cmake --build "$folder" --parallel "$(nproc)"

@@ -23,7 +23,7 @@ def _keys(name):
 
 
 def _record(n):
-    return qq.Record(WAVE[: n["samples"]] * n["peak"], n["dt"])
+    return qq.Record([each * n["peak"] for each in WAVE[: n["samples"]].tolist()], n["dt"])
 
 
 def _profile(n):

@@ -21,6 +21,8 @@ Shape: TypeAlias = Callable[[Floats], ArrayLike]
 #: A shape, or the name of a built-in one.
 FilterLike: TypeAlias = str | Shape
 
+_SHORTEST_STEP: Final = 1e-300
+
 
 @dataclass(frozen=True)
 class Filter:
@@ -80,6 +82,8 @@ def filter_name(shape: Shape) -> str:
 
 def gains(shape: Shape, n_fft: int, dt: float) -> Gains:
     """A shape's gains at the bins of a real transform of `n_fft` samples."""
+    if dt < _SHORTEST_STEP:
+        raise InputError(f"dt is {dt:g}, whose frequencies overflow; expected a time step in s")
     frequency = np.fft.rfftfreq(n_fft, dt).astype(np.float64, copy=False)
     try:
         given = shape(frequency.copy())

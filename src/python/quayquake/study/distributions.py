@@ -104,10 +104,11 @@ def quantiles(key: str, distribution: object, probability: Floats) -> Floats:
             f"the distribution of {key} is {reprlib.repr(distribution)}; expected one of "
             "scipy.stats with its parameters, such as scipy.stats.norm(0.6, 0.1)"
         )
-    if np.ndim(inverse(0.5)) == 0:
-        values = np.asarray(inverse(probability), np.float64)
-        if np.isfinite(values).all():
-            return values
+    with np.errstate(over="ignore", invalid="ignore"):
+        if np.ndim(inverse(0.5)) == 0:
+            values = np.asarray(inverse(probability), np.float64)
+            if np.isfinite(values).all():
+                return values
     raise InputError(
         f"the distribution of {key} does not give one finite number; check its parameters"
     )
