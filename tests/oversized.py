@@ -19,6 +19,7 @@ MANY = [RECORD] * 20_000
 WIDE = np.linspace(10, 20, 20_000)
 SAND = {"unit_weight": 18.0, "saturated_unit_weight": 20.0, "friction_angle": 35.0}
 GROUND = [qq.Layer(5, 18, 200), qq.Layer(0, 20, 400)]
+LOAD = {"x_from": 0, "x_to": 1, "pressure": 1}
 SCATTER = {"friction": stats.norm(0.6, 0.05)}
 
 
@@ -105,7 +106,7 @@ CASES = {
     "line": ("top has 50,000 .*2,000", lambda: slope(50_000)),
     "lines": ("20,000 points.*10,000", lambda: slope(1000, 20)),
     "section layers": ("layers has 201 .*200", lambda: slope(2, 201)),
-    "loads": ("loads has .*200", lambda: slope(loads=[{"x_from": 0, "x_to": 1, "pressure": 1}] * 999)),
+    "loads": ("loads has .*200", lambda: slope(loads=[LOAD] * 999)),
     "slices": ("100,?000", lambda: qq.slip_circle(slope(), slices=BILLION)),
     "vary": (
         BATCH,

@@ -29,6 +29,8 @@ def real_array(name: str, value: object) -> Floats:
     try:
         if isinstance(value, range):
             limits.at_most(name, len(value), "numbers", limits.BATCH)
+        elif isinstance(value, np.ndarray) and 0 in value.strides:
+            limits.at_most(name, value.size, "numbers", limits.RESULT_NUMBERS)
         array = np.asarray(value)
         if value is not None and array.dtype.kind in "fiuO":
             return array.astype(np.float64, copy=False)
