@@ -42,6 +42,10 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64" AND NOT CMAKE_OSX_ARCHITE
 endif()
 set(flags_avx2 -mavx2 -mfma)
 set(flags_avx512 ${flags_avx2} -mavx512f -mavx512dq -mavx512vl -mavx512bw)
+# Without these, GCC copies structures of AVX2 vectors 16 bytes at a time, which stalls the loads.
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 12)
+  list(APPEND flags_avx2 -mmove-max=256 -mstore-max=256)
+endif()
 
 # NO_EXTRAS: link-time optimisation could move wide instructions into baseline code.
 pybind11_add_module(_core MODULE NO_EXTRAS ${binding_sources} ${core_sources})

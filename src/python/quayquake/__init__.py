@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from quayquake._base.errors import InputError, InputWarning, RangeWarning
+from quayquake._base.reading import reading
 from quayquake._base.version import __version__
 
 if TYPE_CHECKING:
@@ -89,6 +90,7 @@ __all__ = [
     "read_records",
     "read_section",
     "read_study",
+    "reading",
     "required_width",
     "response_spectrum",
     "run_study",

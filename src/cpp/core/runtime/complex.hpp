@@ -56,6 +56,15 @@ template <class T>
 struct alignas(vector_bytes) Complex {
   Vec<T> re, im;
 
+  Complex() = default;
+  QQ_INLINE Complex(Vec<T> real, Vec<T> imaginary) : re(real), im(imaginary) {}
+  // Copies are spelled out. GCC would copy the bytes 16 at a time, through memory, with AVX2.
+  QQ_INLINE Complex(const Complex& other) : re(other.re), im(other.im) {}
+  QQ_INLINE Complex& operator=(const Complex& other) {
+    re = other.re, im = other.im;
+    return *this;
+  }
+
   QQ_INLINE friend Complex operator+(Complex a, Complex b) { return {a.re + b.re, a.im + b.im}; }
   QQ_INLINE friend Complex operator-(Complex a, Complex b) { return {a.re - b.re, a.im - b.im}; }
   QQ_INLINE friend Complex operator*(Complex a, Complex b) {

@@ -26,7 +26,7 @@ from quayquake.cli import (
     study,
     verify,
 )
-from quayquake.cli.command import Command
+from quayquake.cli.reading import ReadingCommand
 
 COMMANDS = (
     demo.demo,
@@ -54,7 +54,7 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 for _function in COMMANDS:
-    app.command(cls=Command)(_function)
+    app.command(cls=ReadingCommand)(_function)
 app.add_typer(motion.group, name="motion")
 
 

@@ -46,7 +46,7 @@ MaxIterations: TypeAlias = Annotated[
 
 Json: TypeAlias = Annotated[bool, Option("--json", help="Print a JSON list of rows.")]
 Out: TypeAlias = Annotated[
-    Path | None, Option("--out", metavar="FILE", help="Write the rows to a .csv or .parquet file.")
+    Path | None, Option("--out", metavar="FILE", help="Write the rows to .csv, .xlsx or .parquet.")
 ]
 Plot: TypeAlias = Annotated[
     Path | None, Option("--plot", metavar="FILE", help="Draw to a .png, .svg or .pdf file.")

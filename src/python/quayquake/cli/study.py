@@ -26,7 +26,7 @@ def study(
     skip_bad: options.SkipBad = False,
     as_json: options.Json = False,
     summary: Annotated[
-        Path | None, Option(metavar="FILE", help="Write the rows to a .csv or .parquet file.")
+        Path | None, Option(metavar="FILE", help="Write the rows to .csv, .xlsx or .parquet.")
     ] = None,
     plot: options.Plot = None,
     threads: options.Threads = None,

@@ -2,8 +2,8 @@
 
 import typer
 
-from quayquake.cli.command import Command
 from quayquake.cli.motion import amplification, ground, level2, synthetic
+from quayquake.cli.reading import ReadingCommand
 
 COMMANDS = (
     amplification.ratio,
@@ -27,4 +27,4 @@ group = typer.Typer(
     rich_markup_mode=None,
 )
 for _function in COMMANDS:
-    group.command(cls=Command)(_function)
+    group.command(cls=ReadingCommand)(_function)
