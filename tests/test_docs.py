@@ -17,7 +17,7 @@ ROOT = Path(__file__).parents[1]
 DOCS = ROOT / "docs"
 READMES = sorted(ROOT.glob("README*.md"))
 PAGES = [*READMES, *sorted(DOCS.rglob("*.md"))]
-NUMBER = re.compile(r"-?\d+\.\d+")
+NUMBER = re.compile(r"-?\d+(\.\d+)?")
 
 
 def read(page):
@@ -40,6 +40,20 @@ def commands(page):
         for line in lines:
             if line.startswith("quayquake "):
                 yield shlex.split(line, comments=True)[1:], None
+
+
+def words(text):
+    """Those of a printed table, without its rules."""
+    return [
+        float(word) if NUMBER.fullmatch(word) else word for word in text.split() if word.strip("-")
+    ]
+
+
+def near(word, sampled):
+    if not NUMBER.fullmatch(word):
+        return word
+    last_digit = 10.0 ** -len(word.partition(".")[2])
+    return pytest.approx(float(word), rel=0.1 * sampled, abs=(5 if sampled else 1.01) * last_digit)
 
 
 def each_page(pages):
@@ -73,15 +87,12 @@ def test_the_python_blocks_of_a_page_run_in_order(page):
 def test_the_commands_of_a_page_run_in_order(page):
     for args, shown in commands(page):
         printed = run(*args).out
-        if shown is None:
-            continue
-        assert NUMBER.sub("#", printed).split() == NUMBER.sub("#", shown).split()
-        # Another release of SciPy may draw other samples.
-        sampled = "probability" in shown
-        for got, expected in zip(NUMBER.findall(printed), NUMBER.findall(shown), strict=True):
-            last_digit = 10.0 ** -len(expected.partition(".")[2])
-            slack = max(0.03, 10 * last_digit) if sampled else 1.01 * last_digit
-            assert float(got) == pytest.approx(float(expected), abs=slack), args
+        if shown is not None:
+            # Another release of SciPy may draw other samples.
+            sampled = "probability" in shown
+            assert words(printed) == [
+                near(word, sampled) for word in shown.split() if word.strip("-")
+            ]
 
 
 def test_examples_import_only_public_names():

@@ -57,7 +57,7 @@ def fields(kind):
 
 
 def made_by_users(kind):
-    """An input checks its arguments. A plain result, or a model of a file, comes from a function."""
+    """An input checks its arguments. A plain result or a file's model comes from a function."""
     if not issubclass(kind, Result):
         return not issubclass(kind, BaseModel)
     return "__post_init__" in vars(kind) or not kind.__dataclass_params__.init
