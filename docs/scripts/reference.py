@@ -101,9 +101,10 @@ def entries(module, prefix):
 
 
 def text():
-    parts = [HEAD.rstrip(), "## Errors and the version"]
-    errors = ("InputError", "InputWarning", "RangeWarning")
-    parts += [entry(f"qq.{name}", getattr(qq, name)) for name in errors]
+    parts = [HEAD.rstrip(), "## qq"]
+    in_packages = {name for package in PACKAGES for name in getattr(qq, package).__all__}
+    own = [name for name in qq.__all__ if name not in in_packages and name != "__version__"]
+    parts += [entry(f"qq.{name}", getattr(qq, name)) for name in own]
     parts.append("**`qq.__version__`**<br>\nThe release, as text.")
     for package, job in PACKAGES.items():
         parts += [f"## qq.{package}", f"{job}.", *entries(getattr(qq, package), f"qq.{package}")]
