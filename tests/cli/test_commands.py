@@ -124,3 +124,8 @@ def test_info():
     assert row["instruction_set"] in row["instruction_sets"]
     assert row["instruction_set"] in run("info").out
     assert run("--version").out == f"quayquake {qq.__version__}\n"
+
+
+def test_a_facility_that_a_list_option_took_is_explained():
+    assert "Put it first" in refusal("verify", "--records", "records", "caisson.toml")
+    assert "Put it first" not in refusal("verify", "--records", "records")

@@ -30,7 +30,19 @@ class Command(TyperCommand):
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         lists = {name for param in self.params if param.multiple for name in param.opts}
-        return super().parse_args(ctx, _repeat_options(args, lists))
+        repeated = _repeat_options(args, lists)
+        swallowed = len(repeated) > len(args)
+        try:
+            return super().parse_args(ctx, repeated)
+        except typer.BadParameter as error:
+            missing = (
+                not error.message and getattr(error.param, "param_type_name", "") == "argument"
+            )
+            if missing and swallowed:
+                error.message = (
+                    "Put it first: a list option takes every word up to the next option."
+                )
+            raise
 
     def invoke(self, ctx: Any) -> Any:
         try:
