@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import quayquake as qq
-from commands import rows, run
+from commands import refusal, rows, run
 
 WALLS = ("caisson.toml", "block-wall.toml")
 SITE = ("--height", 15, "--t-back", 0.8, "--t-under", 0.4)
