@@ -6,19 +6,10 @@ import pytest
 
 from commands import refusal, rows, run
 from pages import Page
-from quayquake.cli import app as listed
-from quayquake.cli.command import Command
 from quayquake.cli.report import report
 from quayquake.cli.verify import verify
 
 JOB = ("caisson.toml", "--records", "records")
-
-
-@pytest.fixture(autouse=True)
-def registered(monkeypatch):
-    if report not in listed.COMMANDS:
-        monkeypatch.setattr(listed.app, "registered_commands", [*listed.app.registered_commands])
-        listed.app.command(cls=Command)(report)
 
 
 def test_it_takes_the_options_of_verify():

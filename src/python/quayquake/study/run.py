@@ -85,7 +85,7 @@ def run_study(
                 warn(f"the executor broke, so local threads do the rest: {error}", RuntimeWarning)
                 finish(None)
         result = summarised(folder, manifest, store.footers(folder, manifest))
-    _warn_of_flags(result)
+    warn_of_flags(result)
     return result
 
 
@@ -152,7 +152,7 @@ def _check_resumable(manifest: Manifest, wanted: Manifest, *, here: bool) -> Non
             )
 
 
-def _warn_of_flags(result: StudyResult) -> None:
+def warn_of_flags(result: StudyResult) -> None:
     summary, faults = result.summary, []
     for name, meaning in _FLAGS.items():
         if name in summary and (count := summary[name].sum()):

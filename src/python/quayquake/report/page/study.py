@@ -27,7 +27,7 @@ from quayquake.report.page.blocks import (
 from quayquake.report.page.render import noting, page_path, write_page
 from quayquake.report.page.wall import wall_section
 from quayquake.study.digest import digest, input_hashes
-from quayquake.study.run import _warn_of_flags
+from quayquake.study.run import warn_of_flags
 from quayquake.study.spec import Study
 from quayquake.study.stored import StudyResult, open_study
 
@@ -71,7 +71,7 @@ def study_report(
                 f"{result.path} holds the results of other inputs than this study's; expected the "
                 "study that was run there"
             )
-        _warn_of_flags(result)
+        warn_of_flags(result)
     ranked = result.summary.sort_values("probability", ascending=False, kind="stable")
     blocks = list(_overview(result, ranked.index.tolist()))
     sections = []
