@@ -56,6 +56,8 @@ class Search {
   Valley glance();
   // Descends from a circle, with a first step of so many stations.
   Valley refine(Valley from, float step);
+  // The same, but only until its trials differ by the share `settled`.
+  Valley approach(Valley from, float step, float settled);
 
   float value_of(const Valley& valley);
   Circle circle_of(const Valley& valley) const;
@@ -70,6 +72,7 @@ class Search {
   V evaluate(const Pencil& pencil, V lift, bool fine);
   Row evaluate(const Trials& trials, int floor, bool fine);
   void scan();
+  void evaluate_packed(std::size_t sheets, std::size_t sheet);
   void scan_band(std::size_t stride, bool last);
   Valley descend(Valley from, float step, bool fine);
   std::array<Valley, 2> leave_floor(const Valley& valley);

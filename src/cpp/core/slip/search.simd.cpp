@@ -174,6 +174,31 @@ Circle Search::circle_of(const Valley& valley) const {
           std::sqrt((half_x * half_x + half_y * half_y) * (1 + lift * lift))};
 }
 
+// Turns each lift in the grid into its circle's value. With one end fixed a sheet has too few
+// circles to fill the lanes, so sheets share them.
+void Search::evaluate_packed(std::size_t sheets, std::size_t sheet) {
+  Row lefts{}, lifts, values;
+  std::array<float*, width> homes;
+  std::size_t count = 0;
+  const auto flush = [&] {
+    std::fill(lifts.begin() + count, lifts.end(), -1.0f);
+    store(values.data(),
+          evaluate(pencil_at(lefts.data(), lefts.data()), load(lifts.data()), false));
+    for (std::size_t k = 0; k < count; ++k) *homes[k] = values[k];
+    count = 0;
+  };
+  for (std::size_t i = 0; i < places_.size(); ++i) {
+    for (std::size_t s = 0; s < sheets; ++s) {
+      homes[count] = &grid_[s * sheet + places_[i]];
+      lefts[count] = lefts_[i];
+      lifts[count] = *homes[count];
+      count += lifts[count] < no_value;
+      if (count == width) flush();
+    }
+  }
+  flush();
+}
+
 // Scans the circles whose ends are on every `stride`th station, and keeps the local minima.
 void Search::scan_band(std::size_t stride, bool last) {
   const std::size_t end = stations_.size() - 1, count = (end + stride - 1) / stride + 1;
@@ -201,25 +226,30 @@ void Search::scan_band(std::size_t stride, bool last) {
 
   for (std::size_t first = 0; first < pairs; first += width) {
     const Pencil pencil = pencil_at(&lefts_[first], &rights_[first]);
-    const auto keep = [&](std::size_t s, V values) {
+    const auto keep = [&](std::size_t s, V lift) {
       Row lanes;
-      store(lanes.data(), values);
+      store(lanes.data(), !right_end            ? evaluate(pencil, lift, false)
+                          : pencil.allows(lift) ? lift
+                                                : splat(no_value));
       float* to = &grid_[s * sheet];
       const std::size_t filled = std::min(width, pairs - first);
       for (std::size_t k = 0; k < filled; ++k) to[places_[first + k]] = lanes[k];
     };
     for (std::size_t s = 0; s < depths; ++s) {
-      keep(s, evaluate(pencil, lift_of(pencil, Valley::any_depth, splat(float(s))), false));
+      keep(s, lift_of(pencil, Valley::any_depth, splat(float(s))));
     }
     for (std::size_t f = 0; f < floors_.size(); ++f) {
-      const V lift = pencil.lift_touching(floors_[f]), touching = evaluate(pencil, lift, false);
-      keep(depths + f, touching);
+      const V lift = pencil.lift_touching(floors_[f]);
+      keep(depths + f, lift);
       // Soil that is stronger in one way may yet be the weaker at the stress under this arc.
       if (!mixed_[f]) continue;
-      const V deeper = lift < 0 ? lift : pencil.lift_at(depth_under(pencil, lift));
-      const V values = evaluate(pencil, deeper, false);
-      keep(under + f, values < touching ? values : splat(no_value));
+      keep(under + f, lift < 0 ? lift : pencil.lift_at(depth_under(pencil, lift)));
     }
+  }
+  if (right_end) evaluate_packed(sheets, sheet);
+  for (std::size_t i = under * sheet; i < grid_.size(); ++i) {
+    const float touching = grid_[i - floors_.size() * sheet];
+    grid_[i] = grid_[i] < touching ? grid_[i] : no_value;
   }
 
   for (std::size_t s = 0; s < sheets; ++s) {
@@ -332,6 +362,13 @@ Valley Search::refine(Valley from, float step) {
       if (lower.value < valley.value) valley = lower;
     }
   }
+  return valley;
+}
+
+Valley Search::approach(Valley from, float step, float settled) {
+  std::swap(effort.settled, settled);
+  const Valley valley = descend(from, step, false);
+  effort.settled = settled;
   return valley;
 }
 
