@@ -28,12 +28,12 @@ from twins.slip import bearing_factor
 EXAMPLES = files("quayquake") / "examples"
 RECORDS, WALLS, SAMPLES = 100, 10, 8192
 #: The records and walls on which the peers are timed.
-SOME_PAIRS = [(5 * i + 2, i % WALLS) for i in range(20)]
+SOME_PAIRS = [(10 * w + 5, w) for w in range(WALLS)]
 SOME_WALLS = [2, 7]
 
 
 def records():
-    made = (qq.synthetic_record(7.0, 15 + i, seed=i).acc[:SAMPLES] for i in range(RECORDS))
+    made = (qq.synthetic_record(7.0, 25 + i, seed=i).acc[:SAMPLES] for i in range(RECORDS))
     return [qq.Record(np.pad(acc, (0, SAMPLES - acc.size)), DT) for acc in made]
 
 
@@ -73,7 +73,7 @@ def peers_critical(wall):
             lambda at: bearing_factor(wall, *load, *at[:, None], points=3)[0],
             centre,
             method="Nelder-Mead",
-            options={"xatol": 0.1, "fatol": 1e-3},
+            options={"xatol": 0.1, "fatol": 1e-3, "initial_simplex": centre + 3 * np.eye(3, 2)},
         )
         centre[:] = found.x
         return found.fun - 1
@@ -93,12 +93,11 @@ def test_bedrock_to_verdict(scoreboard):
     def verify():
         return qq.verify(motions, facilities, motion_at="bedrock", liquefaction=False)
 
-    ours = verify()
+    ours, our_time = timed(verify)
     chains = [
         peers_acting(motions[r], keys[w], (ours.t_back[w], ours.t_under[w])) for r, w in SOME_PAIRS
     ]
     chains[0]()  # pyStrata may compile on its first call
-    our_time = turn(verify)
     kh, pair_times = np.transpose([timed(chain) for chain in chains])
     critical, wall_times = np.transpose([timed(peers_critical, keys[w]) for w in SOME_WALLS])
     our_time = min(our_time, turn(verify))
@@ -111,13 +110,13 @@ def test_bedrock_to_verdict(scoreboard):
 
     for_pairs, for_walls = pair_times.mean() * RECORDS * WALLS, wall_times.mean() * WALLS
     scoreboard.ratio(
-        "Bedrock to verdict, 1,000 pairs (peers scaled up from 20 pairs and 2 of 10 walls)",
+        "Bedrock to verdict, 1,000 pairs (peers scaled up from 10 pairs and 2 of 10 walls)",
         "pyStrata, pyFFTW, NumPy",
         our_time,
         for_pairs + for_walls,
     )
     scoreboard.ratio(
-        "Bedrock to verdict, 1,000 pairs (peers scaled up from 20 pairs, and spared the walls)",
+        "Bedrock to verdict, 1,000 pairs (peers scaled up from 10 pairs, and spared the walls)",
         "pyStrata, pyFFTW",
         our_time,
         for_pairs,
