@@ -86,7 +86,7 @@ struct TipSearch : BothStates<SheetPileScratch> {
       }
     }
     std::ranges::sort(stations);
-    stations.erase(std::ranges::unique(stations).begin(), stations.end());
+    stations.erase(std::unique(stations.begin(), stations.end()), stations.end());
     return -least_passing([&](double size) { return ratio(-size / per_metre); }, stations) /
            per_metre;
   }

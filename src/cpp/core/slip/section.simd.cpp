@@ -16,7 +16,7 @@ constexpr double never = Bishop<double>::never;
 // the lower half of the circle, within the section, and stays above the bottom.
 template <class Take>
 void for_each_mass(const slip::Ground& ground, Circle circle, Take take) {
-  const auto [cx, cy, radius] = circle;
+  const double cx = circle.x, cy = circle.y, radius = circle.radius;
   const double blur = 1e-11 * radius + 4e-15 * (std::abs(ground.origin.x) + std::abs(cx) +
                                                 std::abs(ground.origin.y) + std::abs(cy));
   const auto inside = [&](Station p) {

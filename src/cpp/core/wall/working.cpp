@@ -26,7 +26,7 @@ std::vector<PieceRow> earth_rows(const EarthSide<side>& earth, const Backfill& g
       if (!fades) return band.stress.at_top + band.stress.gradient() * (band.stress.top - level);
       return level == band.stress.top ? band.stress.at_top : band.stress.at_bottom;
     };
-    const auto add = [&](const Trapezoid& piece) {
+    const auto add = [&, downward = downward, coefficient = coefficient](const Trapezoid& piece) {
       if (piece.top <= piece.bottom) return;
       PieceRow& row = rows.emplace_back(row_of(piece));
       const std::array rest{downward * piece.force(),    static_cast<double>(band.layer),
