@@ -13,6 +13,7 @@ import math
 import os
 import re
 import reprlib
+import sys
 import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -231,8 +232,6 @@ def _locked(folder: Path) -> Iterator[None]:
     It does not keep out other threads, and closing the file anywhere in the process frees it. So
     the folders that this process holds are listed too.
     """
-    import fcntl
-
     busy = InputError(f"another run is writing to {folder}; wait for it to end, or stop it")
     status = folder.stat()
     identity = os.getpid(), status.st_dev, status.st_ino
@@ -243,7 +242,7 @@ def _locked(folder: Path) -> Iterator[None]:
     try:
         with (folder / _LOCK).open("ab") as file:
             try:
-                fcntl.lockf(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                _lock(file.fileno())
             except OSError as error:
                 if error.errno in (errno.EACCES, errno.EAGAIN):
                     raise busy from None
@@ -251,6 +250,18 @@ def _locked(folder: Path) -> Iterator[None]:
             yield
     finally:
         _held.discard(identity)
+
+
+def _lock(handle: int) -> None:
+    """Lock an open file until it is closed, or raise OSError at once."""
+    if sys.platform == "win32":
+        import msvcrt
+
+        msvcrt.locking(handle, msvcrt.LK_NBLCK, 1)
+    else:
+        import fcntl
+
+        fcntl.lockf(handle, fcntl.LOCK_EX | fcntl.LOCK_NB)
 
 
 def _tidy(folder: Path) -> None:
