@@ -7,9 +7,13 @@
 #   make fuzz     feed damaged files and extreme numbers to quayquake; ARGS=--help has the options
 #   make asan     test the core under the address and undefined-behaviour sanitisers (also: ubsan)
 #   make tsan     test the core under the thread sanitiser; both take GCC on Linux
-#   make clean    remove .venv and build
+#   make docs     build the manual into site/
+#   make dist     make the sdist and a wheel in dist/, and run the demo from the wheel on its own
+#   make oldest   run the tests on the oldest dependencies that are declared, in build/oldest
+#   make clean    remove .venv, build, dist and site
 #
 # ARGS goes to the command that a target runs, as in: make test ARGS="-k slip"
+# WHEEL=FILE makes a target use that wheel, where it would compile the checkout.
 
 PYTHON ?= python3
 VENV ?= .venv
@@ -29,14 +33,15 @@ export QUAYQUAKE_TEST_DATA
 # Without it each of the many processes of the tests would compile its libraries again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test lint bench fuzz asan ubsan tsan build clean always
+.PHONY: demo test lint bench fuzz asan ubsan tsan docs dist oldest build clean always
 .NOTPARALLEL:
 
 demo: build
 	$(BIN)/python -m quayquake demo $(ARGS)
 
 test: build $(VENV)/test.installed
-	$(BIN)/python -m pytest -n auto --dist worksteal --doctest-modules tests src/python $(ARGS)
+	$(BIN)/python -m pytest -n auto --dist worksteal --doctest-modules tests \
+	  $(if $(WHEEL),--pyargs quayquake,src/python) $(ARGS)
 
 lint: $(VENV)/base.installed $(VENV)/lint.installed
 	$(BIN)/ruff check .
@@ -56,24 +61,41 @@ asan tsan: $(VENV)/base.installed $(VENV)/test.installed
 
 ubsan: asan
 
+docs: $(VENV)/docs.installed
+	$(BIN)/mkdocs build --strict $(ARGS)
+
+dist: $(VENV)/package.installed
+	SKBUILD_CMAKE_DEFINE=QUAYQUAKE_WERROR=$(QUAYQUAKE_WERROR) $(BIN)/python .ci/install wheel
+
+# The old libraries use what the newest releases of their own dependencies deprecate.
+oldest: $(VENV)/created
+	@mkdir -p build
+	@$(BIN)/python -c "$$REQUIREMENTS" oldest > build/oldest.txt
+	PIP_CONSTRAINT=build/oldest.txt \
+	$(MAKE) test VENV=build/oldest ARGS='-W ignore::DeprecationWarning $(ARGS)'
+
 build: $(VENV)/built
 
 clean:
-	rm -rf $(VENV) build
+	rm -rf $(VENV) build dist site
 
 $(VENV)/created:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("quayquake needs Python 3.11 or later; name one, as in: make PYTHON=python3.12")'
 	$(PYTHON) -m venv $(VENV)
 	@touch $@
 
-# Prints one group of pyproject.toml: an extra, or "base" for all that building and running need.
+# Prints one group of pyproject.toml: an extra, "base" for all that building and running need, or
+# "oldest" for the dependencies held to their floors.
 define REQUIREMENTS
-import sys, tomllib
+import re, sys, tomllib
 with open("pyproject.toml", "rb") as file:
     settings = tomllib.load(file)
 project, build = settings["project"], settings["build-system"]
 groups = {"base": [*project["dependencies"], *build["requires"], "cmake", "ninja"]}
-print(*(groups | project["optional-dependencies"])[sys.argv[1]], sep="\n")
+extras = project["optional-dependencies"]
+floors = [*project["dependencies"], *extras["dask"], *extras["waves"]]
+groups["oldest"] = [re.sub(r"(\[.*\])?>=", "==", each) for each in floors]
+print(*(groups | extras)[sys.argv[1]], sep="\n")
 endef
 export REQUIREMENTS
 
@@ -85,9 +107,14 @@ $(VENV)/%.installed: pyproject.toml $(VENV)/created
 
 # Changes when a source file comes or goes, or an option changes, which no timestamp shows.
 $(VENV)/sources.txt: always $(VENV)/created
-	@echo $(QUAYQUAKE_WERROR) $(SOURCES) > $@.new
+	@echo $(QUAYQUAKE_WERROR) $(WHEEL) $(SOURCES) > $@.new
 	@if cmp -s $@.new $@; then rm $@.new; else mv $@.new $@; fi
 
+ifdef WHEEL
+$(VENV)/built: $(VENV)/base.installed $(VENV)/sources.txt $(WHEEL)
+	$(INSTALL) --force-reinstall --no-deps $(WHEEL)
+	@touch $@
+else
 # An editable install. Without isolation the tools keep their paths, so only changed C++ is compiled.
 $(VENV)/built: $(VENV)/base.installed $(VENV)/sources.txt CMakeLists.txt $(CPP)
 	@echo "Building quayquake"
@@ -95,3 +122,4 @@ $(VENV)/built: $(VENV)/base.installed $(VENV)/sources.txt CMakeLists.txt $(CPP)
 	SKBUILD_CMAKE_DEFINE=QUAYQUAKE_WERROR=$(QUAYQUAKE_WERROR) \
 	$(INSTALL) --no-build-isolation --no-deps --editable .
 	@touch $@
+endif
