@@ -247,7 +247,7 @@ class Bishop {
 
   // Calls `add_set(middle, half)` with the span in t of each set of Gauss points of a piece.
   template <const auto& points, class Add>
-  QQ_INLINE void for_each_set(V length, V t_end, Add add_set) {
+  QQ_INLINE void for_each_set(V length, V t_end, const Add& add_set) {
     if constexpr (single) {
       add_set(V{}, t_end);
     } else {
