@@ -8,6 +8,9 @@ namespace {
 
 // Tuning. Each choice was tried against exhaustive searches of thousands of random grounds.
 constexpr std::size_t band = 64;  // the ends of a scanned circle are at most so many strides apart
+// On a surface of very many points, all scans but the coarsest take a narrower band, so that the
+// work grows in step with the points.
+constexpr std::size_t many_stations = 160, narrow_band = 16;
 constexpr float least_span = 0.2f;  // in stations, between the ends of a circle
 constexpr float undercut = 0.03f;   // of the depth, by which a scanned circle passes under a floor
 constexpr float worth_descent = 1.6f;  // a valley so far above the best is left alone
@@ -202,7 +205,8 @@ void Search::evaluate_packed(std::size_t sheets, std::size_t sheet) {
 // Scans the circles whose ends are on every `stride`th station, and keeps the local minima.
 void Search::scan_band(std::size_t stride, bool last) {
   const std::size_t end = stations_.size() - 1, count = (end + stride - 1) / stride + 1;
-  const std::size_t reach = right_end ? count : std::min(band, count - 1);
+  const std::size_t widest = last || end < many_stations ? band : narrow_band;
+  const std::size_t reach = right_end ? count : std::min(widest, count - 1);
   // A row of the grid is a right end and a column the span to the left end, with a border all
   // round.
   const std::size_t rows = right_end ? 1 : count, row = reach + 2, sheet = (rows + 2) * row;
