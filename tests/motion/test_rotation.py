@@ -16,5 +16,5 @@ def test_motion_along_one_line(azimuth):
 
 @pytest.mark.parametrize("other", [Record([1, 2], 0.02), Record([1], 0.01), [1, 2]])
 def test_components_must_match(other):
-    with pytest.raises(InputError, match="east_west"):
+    with pytest.raises(InputError, match="east"):
         rotate(Record([1, 2], 0.01), other, 0)

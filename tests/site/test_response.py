@@ -29,7 +29,7 @@ def close(found, expected, share):
 def test_one_layer_has_its_closed_form(modulus):
     f = np.linspace(0, 60, 101)
     ground = qq.Profile([qq.Layer(12, 17, 180, damping=0.07), ROCK])
-    result = qq.site_response(QUAKE, ground, method="linear", modulus=modulus, frequencies=f)
+    result = qq.site_response(QUAKE, ground, method="linear", modulus=modulus, frequency_hz=f)
     soil, rock = (v * np.sqrt(twin.MODULI[modulus](h)) for v, h in ((180, 0.07), (700, 0.01)))
     kh, alpha = 2 * np.pi * f * 12 / soil, 17 * soil / (21 * rock)
     assert_allclose(result.transfer, 1 / (np.cos(kh) + 1j * alpha * np.sin(kh)), rtol=1e-11)
@@ -115,7 +115,7 @@ NOISE = qq.Record(np.random.default_rng(1).normal(size=6000) * np.hanning(6000),
 @pytest.mark.usefixtures("instruction_set")
 def test_a_deep_soft_damped_column_does_not_overflow():
     whole = qq.Profile([qq.Layer(600, 15, 60, damping=0.3), ROCK])
-    options = {"keep": ["peaks", "surface"], "frequencies": [500], "n_fft": 2**17}
+    options = {"keep": ["peaks", "surface"], "frequency_hz": [500], "n_fft": 2**17}
     split, single = (qq.site_response(NOISE, ground, **options) for ground in (DEEP, whole))
     assert 0 < split.pga < 0.01
     assert np.isfinite([split.max_strain, split.max_stress]).all()
@@ -205,7 +205,7 @@ def test_a_pair_does_not_depend_on_its_batch(method):
         ({"depths": [500]}, "top of the half-space"),
         ({"keep": "stress"}, "depths is missing"),
         ({"keep": ["surfce"]}, "'surface'"),
-        ({"frequencies": [-1]}, "frequencies"),
+        ({"frequency_hz": [-1]}, "frequency_hz"),
     ],
 )
 def test_bad_options_are_refused(options, message):

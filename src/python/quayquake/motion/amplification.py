@@ -59,14 +59,14 @@ class Amplification(Result):
         """
         wanted = checks.numbers("frequencies", frequencies, at_least=0)
         if band is not None:
-            self.require(band)
+            self._require(band)
         elif wanted.size:
             require_cover(self.label, self.frequency_hz, wanted.min(), wanted.max())
         log_f = np.log(np.maximum(wanted, self.frequency_hz[0]))
         factor: Floats = np.exp(np.interp(log_f, np.log(self.frequency_hz), np.log(self.factor)))
         return factor
 
-    def require(self, band: tuple[float, float]) -> None:
+    def _require(self, band: tuple[float, float]) -> None:
         """Refuse a table that does not cover `band`, in Hz."""
         require_cover(self.label, self.frequency_hz, *checked_band(band))
 

@@ -57,7 +57,7 @@ def empirical_amplification(
     >>> empirical_amplification(Amplification([0.1, 20], [1, 100]), 1.0, -0.5).factor.round(6)
     array([ 10., 100.])
     """
-    one_amplification("reference", reference).require(band)
+    one_amplification("reference", reference)._require(band)
     f = reference.frequency_hz
     given = f[[0, -1]] if frequency_hz is None else rising("frequency_hz", frequency_hz)
     require_cover("the table of coefficients", given, *band)

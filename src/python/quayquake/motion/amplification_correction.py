@@ -47,7 +47,7 @@ def correct_to_site(
     size, dt = one_record("record", record).acc.size, record.dt
     tables = one_amplification("original", original), one_amplification("site", site)
     for table in tables:
-        table.require(band)
+        table._require(band)
     if phase is not None:
         phase = _at_step(one_record("phase", phase), dt)
         size = max(size, phase.acc.size)

@@ -110,7 +110,7 @@ class Green(Schema):
                 f"to reach the {high:g} Hz of band_hz"
             )
         try:
-            self.amplification.require((low, high))
+            self.amplification._require((low, high))
         except InputError as error:
             raise InputError(f"amplification: {error} (green.band_hz)") from None
 

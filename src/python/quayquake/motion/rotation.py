@@ -7,7 +7,7 @@ from quayquake._base.errors import InputError
 from quayquake.motion.record import Record, one_record
 
 
-def rotate(north_south: Record, east_west: Record, azimuth: float) -> Record:
+def rotate(north: Record, east: Record, azimuth: float) -> Record:
     """The component along `azimuth`, in degrees clockwise from north: NS cos + EW sin.
 
     North and east are positive in the two records. For a wall, give the azimuth of the normal to
@@ -16,19 +16,19 @@ def rotate(north_south: Record, east_west: Record, azimuth: float) -> Record:
     >>> rotate(Record([3.0, 0.0], 0.01), Record([0.0, 4.0], 0.01), 60).acc.round(3)
     array([1.5  , 3.464])
     """
-    one_record("north_south", north_south)
-    one_record("east_west", east_west)
+    one_record("north", north)
+    one_record("east", east)
     degrees = checks.number("azimuth", azimuth)
-    same_step = math.isclose(north_south.dt, east_west.dt, rel_tol=1e-9)
-    if not same_step or north_south.acc.size != east_west.acc.size:
+    same_step = math.isclose(north.dt, east.dt, rel_tol=1e-9)
+    if not same_step or north.acc.size != east.acc.size:
         raise InputError(
-            f"north_south has {north_south.acc.size} samples at {north_south.dt:g} s and east_west "
-            f"{east_west.acc.size} at {east_west.dt:g} s; expected two components of one recording"
+            f"north has {north.acc.size} samples at {north.dt:g} s and east "
+            f"{east.acc.size} at {east.dt:g} s; expected two components of one recording"
         )
     angle = math.radians(degrees)
-    acc = north_south.acc * math.cos(angle) + east_west.acc * math.sin(angle)
-    name = f"{_shared_name(north_south.name, east_west.name)} at {degrees:g} deg"
-    return Record(acc, north_south.dt, name=name.strip())
+    acc = north.acc * math.cos(angle) + east.acc * math.sin(angle)
+    name = f"{_shared_name(north.name, east.name)} at {degrees:g} deg"
+    return Record(acc, north.dt, name=name.strip())
 
 
 def _shared_name(first: str, second: str) -> str:

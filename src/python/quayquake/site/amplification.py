@@ -69,7 +69,7 @@ def _ground(table: Amplification, profile: Profile, damping: float | None) -> tu
     # A linear transfer function does not depend on the motion, so any record serves.
     with without_range_warnings("site response"):
         response = site_response(
-            Record([0.0, 1.0, 0.0], 0.01), profile, method="linear", keep=(), frequencies=f
+            Record([0.0, 1.0, 0.0], 0.01), profile, method="linear", keep=(), frequency_hz=f
         )
     gain: Floats = np.abs(response.transfer)
     if (dead := ~(gain > 1e-100)).any():

@@ -210,7 +210,7 @@ def has_data(profile: Profile | None) -> bool:
         profile is not None
         and profile.water_table is not None
         and any(x.spt_n is not None and x.fines_pct is not None for x in profile.layers[:-1])
-        and "" in from_profile(profile).left_out(MAX_DEPTH)
+        and "" in from_profile(profile)._left_out(MAX_DEPTH)
     )
 
 
@@ -239,7 +239,7 @@ def _soil(
         for key in keys:
             soil[key][own] = getattr(log, key)
         stress = soil["effective_stress"][own] = log.profile.effective_stress(log.depth)
-        reasons = log.left_out(max_depth, default_fines)
+        reasons = log._left_out(max_depth, default_fines)
         chosen = assessed[own] = np.array(reasons) == ""
         if not chosen.any():
             raise InputError(

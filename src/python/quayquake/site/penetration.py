@@ -126,7 +126,7 @@ class Boring(Result):
         columns = {key: vars(self)[key] for key in ("depth", *TESTS)}
         return pd.DataFrame({**columns, "note": self.notes})
 
-    def left_out(self, max_depth: float, default_fines: float | None = None) -> list[str]:
+    def _left_out(self, max_depth: float, default_fines: float | None = None) -> list[str]:
         """Of each depth, why it cannot be assessed, or "" if it can."""
         water = self.profile.water_table or 0.0
         reasons = {

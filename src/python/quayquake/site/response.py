@@ -78,7 +78,7 @@ class SiteResponse(Result):
     n_fft: Ints = field(repr=False)
     samples: Ints = field(repr=False)
     depths: Floats = field(repr=False)
-    frequencies: Floats = field(repr=False)
+    frequency_hz: Floats = field(repr=False)
     _kept: Mapping[str, Any] = field(repr=False)
 
     #: A Record for one pair, else an array of them. `bedrock` is the outcrop motion (2E).
@@ -93,8 +93,8 @@ class SiteResponse(Result):
     stress = _optional("stress", 'depths= and keep="stress"')
     strain = _optional("strain", 'depths= and keep="strain"')
     #: By frequency, complex: the surface over the half-space's outcrop, and over its buried top.
-    transfer = _optional("transfer", "frequencies=")
-    transfer_within = _optional("transfer_within", "frequencies=")
+    transfer = _optional("transfer", "frequency_hz=")
+    transfer_within = _optional("transfer_within", "frequency_hz=")
 
     def to_frame(self, by: str = "pair") -> pd.DataFrame:
         """A row for each pair, or with `by="layer"` for each layer of each pair."""
@@ -124,7 +124,7 @@ def site_response(
     max_iterations: int = 30,
     keep: str | Iterable[str] | None = None,
     depths: ArrayLike | None = None,
-    frequencies: ArrayLike | None = None,
+    frequency_hz: ArrayLike | None = None,
     cutoff_hz: float | None = None,
     smoothing_hz: float = 1.0,
     n_fft: int | None = None,
@@ -140,7 +140,7 @@ def site_response(
 
     `keep` names the long results wanted: "surface", "bedrock", "peaks", and at `depths` in m,
     "motion", "outcrop", "stress" and "strain". By default one pair keeps the first two, and
-    `depths` keeps motion, stress and strain. `frequencies`, in Hz, gives transfer functions.
+    `depths` keeps motion, stress and strain. `frequency_hz`, in Hz, gives transfer functions.
 
     `cutoff_hz` drops higher frequencies. `smoothing_hz` is the bandwidth of "fdel". A record is
     padded with zeros only as far as the ground's ringing needs, unless `n_fft` sets the length.
@@ -148,7 +148,7 @@ def site_response(
     >>> import quayquake as qq
     >>> ground = qq.Profile([qq.Layer(5, 18, 200), qq.Layer(0, 20, 800)])
     >>> record = qq.synthetic_record(6.5, 30, seed=1)
-    >>> result = site_response(record, ground, frequencies=np.arange(20))
+    >>> result = site_response(record, ground, frequency_hz=np.arange(20))
     >>> int(abs(result.transfer).argmax())  # Vs / 4h, in Hz
     10
     """
@@ -161,7 +161,7 @@ def site_response(
     count, shape = len(batch) * len(grounds), batch.shape + axis
     limits.result_size(count * NUMBERS_OF_A_RUN, "take fewer records or profiles at a time")
     levels = _depths(depths, grounds)
-    hz = np.empty(0) if frequencies is None else _series("frequencies", frequencies)
+    hz = np.empty(0) if frequency_hz is None else _series("frequency_hz", frequency_hz)
     kept = _kept_names(keep, count == 1, depths is not None)
 
     jobs = Jobs(*np.divmod(np.arange(count), len(grounds)))
@@ -192,7 +192,7 @@ def site_response(
         profiles=tuple(grounds),
         method=method,
         depths=levels,
-        frequencies=hz,
+        frequency_hz=hz,
         **{name: shaped(array, shape) for name, array in by_pair.items()},
         **{name: long.pop(name) for name in _BY_LAYER},
         _kept=long,

@@ -62,7 +62,7 @@ class LimitState:
         if isinstance(self.function, Model):
             order = [self.joint.names.index(name) for name in self.function.names]
             with reporting_progress(None):
-                found = self.function.outcomes(x[:, order])
+                found = self.function._outcomes(x[:, order])
             self.modes, (self.moved, self.flagged) = tuple(found.by_mode), flags_of(found)
             critical = np.column_stack([found.critical, *found.by_mode.values()])
             by_column: Floats = critical - found.acting[:, None]

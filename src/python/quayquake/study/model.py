@@ -84,7 +84,7 @@ class Model:
 
     def by_mode(self, x: ArrayLike) -> dict[str, Floats]:
         """The margin of each mode of failure."""
-        found = self.outcomes(x)
+        found = self._outcomes(x)
         moved, flagged = (
             {key: int(each.sum()) for key, each in group.items()} for group in flags_of(found)
         )
@@ -92,7 +92,7 @@ class Model:
         at = 0 if np.ndim(x) == 1 else ...
         return {mode: (kh - found.acting)[at] for mode, kh in found.by_mode.items()}
 
-    def outcomes(self, x: ArrayLike) -> Outcomes:
+    def _outcomes(self, x: ArrayLike) -> Outcomes:
         """Both coefficients, the governing mode and the flags of each row, with no warning."""
         labels = list(getattr(x, "columns", ()))
         rows = checks.numbers("x", x)

@@ -138,10 +138,10 @@ class Worker:
 
         def filtered() -> Sampler:
             if scale is None:
-                return study.sampler(case, study.records, self._threads)
+                return study._sampler(case, study.records, self._threads)
             scaled = [Record(each.acc * scale, each.dt) for each in study.records]
             unscaled = Case(wall, formula, case.point, {}, case.laws)
-            return study.sampler(unscaled, scaled, self._threads)
+            return study._sampler(unscaled, scaled, self._threads)
 
         # The motions depend on the ground and the filter alone, so walls and points share them.
         shared = digest([wall.profile, formula.filter, scale])

@@ -157,12 +157,12 @@ class Study:
             tried.add(pair)
             with without_range_warnings():
                 medians = case.drawn(joint, np.full((1, len(joint.names)), 0.5))
-                sampler = self.sampler(case, [pulse], threads=1)
+                sampler = self._sampler(case, [pulse], threads=1)
                 modes |= dict.fromkeys(sampler(np.zeros(1, np.int64), medians).by_mode)
         matrix = None if self.correlation is None else tuple(map(tuple, joint.correlation.tolist()))
         vars(self).update(modes=tuple(modes), correlation=matrix)
 
-    def sampler(self, case: Case, records: Sequence[Record], threads: int | None) -> Sampler:
+    def _sampler(self, case: Case, records: Sequence[Record], threads: int | None) -> Sampler:
         """What gives the verdicts of a case under `records`, with this study's settings."""
         return Sampler(
             records, case.facility, case.keys, motion_at=self.motion_at, response=self.response,
