@@ -121,3 +121,10 @@ def test_the_page_of_commands_lists_every_one():
 def test_the_contents_lead_to_every_page(page):
     linked = set(re.findall(r"\((?:docs/)?([\w-]+\.md)", read(page)))
     assert {other.name for other in DOCS.glob("*.md")} - linked <= {"index.md"}
+
+
+@each_page(READMES)
+def test_the_links_of_a_readme_lead_to_files(page):
+    """`make docs` checks those of the other pages."""
+    targets = re.findall(r"]\((?!https?:)([^)#]+)", read(page))
+    assert not [target for target in targets if not (ROOT / target).exists()]

@@ -32,7 +32,8 @@ def test_importing_loads_no_heavy_library():
 def test_every_public_name_exists_and_pickles():
     for name in qq.__all__:
         assert pickle.loads(pickle.dumps(getattr(qq, name))) == getattr(qq, name)
-    assert {*qq._HOME, "InputError", "InputWarning", "RangeWarning", "__version__"} == {*qq.__all__}
+    of_the_base = {"InputError", "InputWarning", "RangeWarning", "__version__", "reading"}
+    assert {*qq._HOME, *of_the_base} == {*qq.__all__}
 
 
 def test_the_environment_chooses_the_instruction_set_and_threads(monkeypatch):
