@@ -93,8 +93,8 @@ def decode(data: bytes, place: str, fits: Callable[[str], bool] | None = None) -
     if len(text) > _MOST_LINES:
         limits.at_most(place, text.count("\n"), "lines", _MOST_LINES)
         # Splitting a line into cells takes many times its size.
-        for start in range(0, len(text) - _LINE_BLOCK, _LINE_BLOCK):
-            if text.find("\n", start, start + _LINE_BLOCK) < 0:
+        for block in range(0, len(text) - _LINE_BLOCK, _LINE_BLOCK):
+            if text.find("\n", block, block + _LINE_BLOCK) < 0:
                 raise InputError(f"{place} has a line of over {_LINE_BLOCK:,} characters")
     return text
 
