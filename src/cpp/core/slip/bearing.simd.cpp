@@ -12,7 +12,7 @@ using LoadAt = std::function<StripLoad(double)>;
 
 constexpr double far = 1e5;  // m; the ground is level beyond the mound
 constexpr double kh_tolerance = 2e-5;
-constexpr float ratio_tolerance = 3e-4f, rough_tolerance = 0.01f;
+constexpr float ratio_tolerance = 3e-4f;
 
 // Elevations are measured from the base. With no mound the ground is level.
 void describe(const BearingGround& ground, slip::Section& section) {
@@ -61,15 +61,6 @@ class Bearing {
     Valley worst = search_.glance();
     if (worst.value == no_value) worst = explore(load_at(kh));
 
-    rate_ = 3;
-    if (worst.value < no_value) {
-      // Both kh and the circle will move again, so neither is worth finding closely yet.
-      kh = failure_of(worst, load_at, kh, kh_limit, rough_tolerance).stands;
-      apply(load_at(kh));
-      worst.value = value_at(worst, kh);
-      if (worst.value < no_value) worst = search_.approach(worst, 0.6f, rough_tolerance);
-    }
-
     Bracket failure{0, kh_limit};
     double stands = 0;
     for (int round = 0; round < 60; ++round) {
@@ -78,9 +69,9 @@ class Bearing {
       kh = failure.stands;
       const StripLoad load = load_at(kh);
       apply(load);
-      worst.value = value_at(worst, kh);
+      worst.value = search_.value_of(worst);
       if (round < 3 && worst.value < no_value) {
-        worst = search_.refine(worst, 0.2f);
+        worst = search_.refine(worst, round == 0 ? 0.6f : 0.2f);
         if (worst.value < 1 - 10 * ratio_tolerance) continue;
       }
       const Valley followed = worst;
@@ -186,32 +177,23 @@ class Bearing {
     return circle;
   }
 
-  // The value, under the load applied, of the circle that `failure_of` has just followed.
-  float value_at(const Valley& valley, double kh) {
-    return last_.kh == kh ? last_.value : search_.value_of(valley);
-  }
-
   // Brackets the kh in [0, limit] at which one circle fails, starting from `kh`: by secants on
   // action over resistance, which is nearly straight, and by halving where they stray.
-  Bracket failure_of(const Valley& valley, const LoadAt& load_at, double kh, double limit,
-                     double tolerance = 0.3 * ratio_tolerance) {
+  Bracket failure_of(const Valley& valley, const LoadAt& load_at, double kh, double limit) {
     Bracket bracket{-1, 2 * limit + 1};  // each end lies outside the range until it is found
     double last_kh = 0, last_excess = 0;
-    last_.kh = -1;
     for (int step = 0; step < 60; ++step) {
       const StripLoad load = load_at(kh);
       double excess = no_value;
       if (bears(load)) {
         apply(load);
-        last_ = {kh, search_.value_of(valley)};
-        excess = 1 / double(last_.value) - 1;
-        if (std::abs(excess) < tolerance) return {kh, kh};
+        excess = 1 / double(search_.value_of(valley)) - 1;
+        if (std::abs(excess) < 0.3 * ratio_tolerance) return {kh, kh};
       }
       (excess < 0 ? bracket.stands : bracket.fails) = kh;
       if (bracket.fails == 0 || bracket.stands == limit) return {kh, kh};
       if (bracket.fails - bracket.stands < kh_tolerance) break;
-      const double rate = step == 0 ? rate_ : (excess - last_excess) / (kh - last_kh);
-      if (rate > 0.5 && rate < 100) rate_ = rate;
+      const double rate = step == 0 ? 3 : (excess - last_excess) / (kh - last_kh);
       const double next = std::clamp(kh - excess / rate, 0.0, limit);
       last_kh = kh;
       last_excess = excess;
@@ -227,11 +209,6 @@ class Bearing {
   slip::Section section_;
   slip::Ground ground_;
   double base_ = 0;
-  double rate_ = 0;  // of action over resistance with kh, by this wall's last secant
-  struct {
-    double kh;
-    float value;
-  } last_{};  // the last trial of `failure_of`
   std::vector<slip::Station> corners_;
   std::vector<double> spacing_;
   Search search_;

@@ -56,8 +56,6 @@ class Search {
   Valley glance();
   // Descends from a circle, with a first step of so many stations.
   Valley refine(Valley from, float step);
-  // The same, but only until its trials differ by the share `settled`.
-  Valley approach(Valley from, float step, float settled);
 
   float value_of(const Valley& valley);
   Circle circle_of(const Valley& valley) const;

@@ -369,13 +369,6 @@ Valley Search::refine(Valley from, float step) {
   return valley;
 }
 
-Valley Search::approach(Valley from, float step, float settled) {
-  std::swap(effort.settled, settled);
-  const Valley valley = descend(from, step, false);
-  effort.settled = settled;
-  return valley;
-}
-
 Valley Search::glance() {
   scan();
   valleys_.clear();
