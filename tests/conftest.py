@@ -6,6 +6,9 @@ from hypothesis import HealthCheck, settings
 
 from quayquake._base import runtime
 
+# It imports a peer that warns as it compiles, so the search for doctests leaves it alone.
+collect_ignore = ["twins/pystrata_peer.py"]
+
 settings.register_profile(
     "seeded",
     derandomize=True,
