@@ -59,16 +59,12 @@ class Amplification(Result):
         """
         wanted = checks.numbers("frequencies", frequencies, at_least=0)
         if band is not None:
-            self._require(band)
+            require_band(self, band)
         elif wanted.size:
             require_cover(self.label, self.frequency_hz, wanted.min(), wanted.max())
         log_f = np.log(np.maximum(wanted, self.frequency_hz[0]))
         factor: Floats = np.exp(np.interp(log_f, np.log(self.frequency_hz), np.log(self.factor)))
         return factor
-
-    def _require(self, band: tuple[float, float]) -> None:
-        """Refuse a table that does not cover `band`, in Hz."""
-        require_cover(self.label, self.frequency_hz, *checked_band(band))
 
     def peak_hz(self, band: tuple[float, float] | None = None) -> float:
         """The frequency of the highest peak, within `band` if one is given.
@@ -118,6 +114,11 @@ def checked_band(band: object) -> tuple[float, float]:
     if edges.shape != (2,) or edges[0] >= edges[1]:
         raise InputError(f"band is {band!r}; expected a lower and a higher frequency, in Hz")
     return float(edges[0]), float(edges[1])
+
+
+def require_band(table: Amplification, band: tuple[float, float]) -> None:
+    """Refuse a table that does not cover `band`, in Hz."""
+    require_cover(table.label, table.frequency_hz, *checked_band(band))
 
 
 def require_cover(label: str, frequency: Floats, low: float, high: float) -> None:

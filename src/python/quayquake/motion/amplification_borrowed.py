@@ -10,6 +10,7 @@ from quayquake.motion.amplification import (
     BAND,
     Amplification,
     one_amplification,
+    require_band,
     require_cover,
     rising,
 )
@@ -57,7 +58,7 @@ def empirical_amplification(
     >>> empirical_amplification(Amplification([0.1, 20], [1, 100]), 1.0, -0.5).factor.round(6)
     array([ 10., 100.])
     """
-    one_amplification("reference", reference)._require(band)
+    require_band(one_amplification("reference", reference), band)
     f = reference.frequency_hz
     given = f[[0, -1]] if frequency_hz is None else rising("frequency_hz", frequency_hz)
     require_cover("the table of coefficients", given, *band)

@@ -9,7 +9,7 @@ from quayquake._base import limits
 from quayquake._base.checks import Floats
 from quayquake._base.errors import InputError, RangeWarning, warn
 from quayquake.motion import fft
-from quayquake.motion.amplification import BAND, Amplification, one_amplification
+from quayquake.motion.amplification import BAND, Amplification, one_amplification, require_band
 from quayquake.motion.batch import record_batch
 from quayquake.motion.processing import resample
 from quayquake.motion.record import Record, one_record
@@ -47,7 +47,7 @@ def correct_to_site(
     size, dt = one_record("record", record).acc.size, record.dt
     tables = one_amplification("original", original), one_amplification("site", site)
     for table in tables:
-        table._require(band)
+        require_band(table, band)
     if phase is not None:
         phase = _at_step(one_record("phase", phase), dt)
         size = max(size, phase.acc.size)

@@ -18,7 +18,7 @@ from quayquake._base.checks import Floats
 from quayquake._base.errors import InputError
 from quayquake._base.schema import Schema
 from quayquake.motion import fft, radiation
-from quayquake.motion.amplification import BAND, Amplification
+from quayquake.motion.amplification import BAND, Amplification, require_band
 from quayquake.motion.faults import MOST_DIVISIONS, Moment
 from quayquake.motion.fft import Complexes
 from quayquake.motion.fourier import parzen_smoothed
@@ -110,7 +110,7 @@ class Green(Schema):
                 f"to reach the {high:g} Hz of band_hz"
             )
         try:
-            self.amplification._require((low, high))
+            require_band(self.amplification, (low, high))
         except InputError as error:
             raise InputError(f"amplification: {error} (green.band_hz)") from None
 

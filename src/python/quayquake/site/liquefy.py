@@ -17,7 +17,7 @@ from quayquake._base.result import Result, long_table, shaped
 from quayquake.motion.batch import Records, record_batch
 from quayquake.site.boring import at
 from quayquake.site.engine import Columns, Jobs, Samples, Settings, Solver
-from quayquake.site.penetration import MAX_DEPTH, NO_FINES, NO_N, Boring, from_profile
+from quayquake.site.penetration import MAX_DEPTH, NO_FINES, NO_N, Boring, from_profile, left_out
 from quayquake.site.profile import Profile
 from quayquake.site.resistance import APPROXIMATION, CyclicStrength, LiquefactionChart, chart_of
 from quayquake.site.response import pair_flags
@@ -210,7 +210,7 @@ def has_data(profile: Profile | None) -> bool:
         profile is not None
         and profile.water_table is not None
         and any(x.spt_n is not None and x.fines_pct is not None for x in profile.layers[:-1])
-        and "" in from_profile(profile)._left_out(MAX_DEPTH)
+        and "" in left_out(from_profile(profile), MAX_DEPTH)
     )
 
 
@@ -239,7 +239,7 @@ def _soil(
         for key in keys:
             soil[key][own] = getattr(log, key)
         stress = soil["effective_stress"][own] = log.profile.effective_stress(log.depth)
-        reasons = log._left_out(max_depth, default_fines)
+        reasons = left_out(log, max_depth, default_fines)
         chosen = assessed[own] = np.array(reasons) == ""
         if not chosen.any():
             raise InputError(

@@ -126,16 +126,17 @@ class Boring(Result):
         columns = {key: vars(self)[key] for key in ("depth", *TESTS)}
         return pd.DataFrame({**columns, "note": self.notes})
 
-    def _left_out(self, max_depth: float, default_fines: float | None = None) -> list[str]:
-        """Of each depth, why it cannot be assessed, or "" if it can."""
-        water = self.profile.water_table or 0.0
-        reasons = {
-            "above the water table": self.depth <= water,
-            f"below {max_depth:g} m": self.depth > max_depth,
-            NO_N: np.isnan(self.spt_n),
-            NO_FINES: np.isnan(self.fines_pct) & (default_fines is None),
-        }
-        return [str(x) for x in np.select(list(reasons.values()), list(reasons), "")]
+
+def left_out(log: Boring, max_depth: float, default_fines: float | None = None) -> list[str]:
+    """Of each depth, why it cannot be assessed, or "" if it can."""
+    water = log.profile.water_table or 0.0
+    reasons = {
+        "above the water table": log.depth <= water,
+        f"below {max_depth:g} m": log.depth > max_depth,
+        NO_N: np.isnan(log.spt_n),
+        NO_FINES: np.isnan(log.fines_pct) & (default_fines is None),
+    }
+    return [str(x) for x in np.select(list(reasons.values()), list(reasons), "")]
 
 
 def require_water_table(place: str, water_table: object) -> None:
