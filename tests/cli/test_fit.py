@@ -38,3 +38,20 @@ def test_the_command_gives_and_saves_what_python_does():
 )
 def test_bad_input(args, message):
     assert message in refusal("fit", "cases.csv", *args)
+
+
+def test_a_saved_formula_scores_cases_as_it_did_in_the_fit():
+    fitted = rows("fit", "cases.csv", "--no-cross-validate", "--save", "own.toml")[1]
+    scored = rows("cases", "cases.csv", "--formula", "own.toml")
+    assert sum(row["verdict"] == "match" for row in scored) == fitted["match"]
+    assert {row["formula"] for row in scored} == {"own"}
+
+
+@pytest.mark.parametrize("command", [("fit",), ("compare", "--cases")])
+def test_no_record_of_the_cases_is_written_over(command):
+    assert "is an input" in refusal(*command, "cases.csv", "--out", "records/synthetic-1.csv")
+
+
+@pytest.mark.parametrize("command", [("fit",), ("compare", "--cases")])
+def test_the_site_response_can_be_chosen(command):
+    assert "did you mean 'fdel'" in refusal(*command, "cases.csv", "--response", "fdl")

@@ -78,3 +78,14 @@ def test_take_and_pickle():
 def test_bad_cases_are_named(changes, message):
     with pytest.raises(qq.InputError, match=message):
         Cases(RECORDS[:2], names=["a", "b"], **WALL | changes).score()
+
+
+def test_a_formula_or_profile_given_beside_a_facility_brings_its_own_numbers():
+    quay = qq.read_facility(examples.BEDROCK_WALLS[0])
+    other = qq.Profile([qq.Layer(25, 18, 170), qq.Layer(0, 20, 500)])
+    given = {"formula": "sheet_pile_coupled", "motion_at": "surface"}
+    cases = Cases.of_facilities(RECORDS, quay, displacement=0, profiles=other, **given)
+    expected = qq.verify(RECORDS, packaged.wall(site={"profile": other}), **given)
+    np.testing.assert_allclose(cases.score().acting, expected.acting, rtol=1e-12)
+    with pytest.raises(qq.InputError, match=r"site\.t_back is missing; a case needs it"):
+        Cases.of_facilities(RECORDS, packaged.wall(site=None, formula="noda"), displacement=0)

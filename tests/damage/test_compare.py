@@ -7,8 +7,7 @@ from scipy import stats
 
 import quayquake as qq
 from quayquake import _core
-from quayquake.damage import Cases
-from quayquake.damage.compare import compare
+from quayquake.damage import Cases, compare
 from twins import acting as twin
 
 GRAVITY = qq.Formula.named("gravity")
@@ -154,7 +153,7 @@ def test_each_record_and_each_shape_is_transformed_once(cases, monkeypatch):
 
 def test_names_are_distinct_and_results_pickle(records):
     result = compare(records, [GRAVITY, GRAVITY.replace(k1=1), GRAVITY.replace(k1=2), GRAVITY])
-    assert result.variants == ("gravity", "gravity variant", "gravity variant #2", "gravity #2")
+    assert result.variants == ("gravity", "gravity variant", "gravity variant (2)", "gravity (2)")
     assert pickle.loads(pickle.dumps(result)).to_frame().equals(result.to_frame())
 
 

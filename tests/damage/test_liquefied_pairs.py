@@ -17,7 +17,7 @@ STRICT = ((100, 10), (200, 15), (300, 16))
 def test_verify_flags_the_pairs_that_liquefaction_does():
     with pytest.warns(qq.RangeWarning) as caught:
         result = qq.verify(RECORDS, WALLS, motion_at="bedrock", liquefaction=STRICT)
-    assert any("would liquefy in 1 of 4 pairs;" in str(each.message) for each in caught)
+    assert any("in 1 (liquefies)" in str(each.message) for each in caught)
     alone = qq.site.liquefaction(RECORDS, WALLS[0].profile, chart=STRICT)
     np.testing.assert_array_equal(result.fl[:, 0], np.nanmin(alone.fl, axis=1))
     assert result.assessed.tolist() == [True, False]
@@ -56,6 +56,9 @@ def test_the_command_shows_the_flag(tmp_path):
     assert "Approximation" in run(*command).out
     printed = run(*command, *chart)
     assert "liquefies" in printed.out
-    assert "would liquefy in 1 of 4" in printed.err
+    assert "in 1 (liquefies)" in printed.err
     assert "pproximation" not in "".join(printed)
     assert [row["liquefies"] for row in rows(*command, *chart)] == [False, None, True, None]
+    (tmp_path / "none.toml").write_text("[uncertain]")
+    chances = rows(*command, *chart, "--uncertain", tmp_path / "none.toml", "--samples", 32)
+    assert [row["flagged"]["liquefies"] for row in chances] == [16, None]

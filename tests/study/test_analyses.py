@@ -157,3 +157,8 @@ def test_from_bedrock_the_block_slides_on_the_surface_motion(more, monkeypatch):
         )
         slip = qq.sliding_displacement(response.surface, row.ky).displacement_cm
         assert (row.displacement_cm, row.pga) == pytest.approx((slip, response.pga), rel=1e-6)
+
+
+def test_the_limit_of_the_slip_is_not_sampled():
+    with pytest.raises(qq.InputError, match="allowable_cm cannot be uncertain"):
+        displacement_distribution(PULSE, wall(), {"allowable_cm": stats.norm(9)}, samples=2, seed=1)

@@ -25,7 +25,7 @@ def page():
 def test_salib_finds_our_indices(page):
     bounds = zip(page["problem"]["names"], page["problem"]["bounds"], strict=True)
     variables = {name: stats.uniform(low, high - low) for name, (low, high) in bounds}
-    ours = qq.study.sobol_indices(page["model"], variables, seed=2)
+    ours = qq.study.sobol_indices(page["model"], variables, samples=2048, seed=2)
     assert page["shares"]["S1"] == pytest.approx(ours.first_order, abs=0.02)
     assert page["shares"]["ST"] == pytest.approx(ours.total_order, abs=0.02)
 

@@ -1,4 +1,5 @@
 import pickle
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -19,6 +20,7 @@ MODEL = Model(RECORD, CAISSON, VARIABLES)
 ACTING = twin.coefficient(RECORD.acc, 0.01, "gravity", 15, 0.8, 0.4)
 
 
+@cache
 def by_quadrature():
     """Given the friction, damage begins at the scale that makes acting = critical."""
     z = np.linspace(-6, 6, 1201)

@@ -1,10 +1,11 @@
 import math
 import pickle
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from scipy import optimize, stats
+from scipy import optimize, special, stats
 
 import quayquake as qq
 from limit_states import AWKWARD, PHI, PUBLISHED, lognormal, normals
@@ -25,9 +26,20 @@ def test_published_probabilities(name, method):
     assert result.beta == pytest.approx(stats.norm.isf(result.probability))
 
 
+def quick(law):
+    """A normal or lognormal `law` without SciPy's checks, which would take most of the time."""
+    forth, back = (np.log, np.exp) if law.dist.name == "lognorm" else (np.asarray, np.asarray)
+    middle, above = forth(law.ppf([0.5, PHI(1)]))
+    return SimpleNamespace(
+        ppf=lambda q: back(middle + (above - middle) * special.ndtri(q)),
+        isf=lambda q: back(middle - (above - middle) * special.ndtri(q)),
+    )
+
+
 @pytest.mark.parametrize("method", SAMPLING)
 def test_intervals_cover_the_truth(method):
-    function, variables, truth = PUBLISHED["axial_bar"]
+    function, laws, truth = PUBLISHED["axial_bar"]
+    variables = {name: quick(law) for name, law in laws.items()}
     runs = [
         failure_probability(function, variables, method=method, samples=2048, seed=seed)
         for seed in range(200)

@@ -134,7 +134,7 @@ def test_correlated_inputs_are_drawn_so(tmp_path):
 
 def test_flags_are_counted_and_warned_of_once(tmp_path):
     keys = {"uncertain": {"motion.scale": stats.norm(0, 1)}, "sweep": {"front_water": [0, -5]}}
-    with pytest.warns(qq.RangeWarning, match=r"128 of 256 samples .* 1 of 2 cases") as caught:
+    with pytest.warns(qq.RangeWarning, match=r"256 samples.* 128 of mo.* 1 of 2 cases") as caught:
         found = run_study(study(samples=128, **keys), tmp_path)
     assert len(caught) == 1
     assert found.moved == {"motion.scale": 128}

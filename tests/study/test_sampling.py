@@ -5,7 +5,8 @@ from scipy import stats
 
 import quayquake as qq
 from limit_states import lognormal, normals
-from quayquake.study.sampling import DESIGNS, Design, Joint, estimate
+from quayquake.study.joint import Joint
+from quayquake.study.sampling import DESIGNS, Design, estimate
 
 
 @pytest.mark.parametrize("method", DESIGNS)

@@ -23,11 +23,12 @@ def exact_probability():
 
 @pytest.mark.parametrize("method", ["random", "lhs", "sobol"])
 def test_intervals_cover_the_exact_probability(method):
+    """1040 samples make 16 blocks, the fewest there can be, and a short one."""
     truth = exact_probability() / 2
     assert 0.02 < truth < 0.45
     runs = [
         qq.monte_carlo(
-            [RECORD, WEAK], CAISSON, {"motion.scale": SCALE}, samples=1000, seed=seed, method=method
+            [RECORD, WEAK], CAISSON, {"motion.scale": SCALE}, samples=1040, seed=seed, method=method
         )
         for seed in range(200)
     ]

@@ -34,32 +34,18 @@ def cases(
     formula: Annotated[
         str | None, Option(help=f"In place of each case's own: {options.FORMULAS}.")
     ] = None,
-    criterion: Annotated[
-        str | None,
-        Option(
-            help="Observed damage: da (default), a displacement above the allowable one; or "
-            "fixed, 5 cm of displacement or 10 cm of settlement."
-        ),
-    ] = None,
+    criterion: options.Criterion = None,
     allowable_cm: Annotated[
         float | None, Option(help="Da, for both the formula and the criterion da.")
     ] = None,
-    clamp: Annotated[
-        bool, Option(help="Keep acting within 0.05 to 0.25, and critical at most 0.25.")
-    ] = False,
-    motion_at: Annotated[
-        str | None, Option(help="For rows that do not say: surface or bedrock.")
-    ] = None,
-    response: Annotated[
-        str | None, Option(help=f"Site response from bedrock: {options.METHODS}. By default eql.")
-    ] = None,
+    clamp: options.Clamp = False,
+    motion_at: options.CaseMotionAt = None,
+    response: options.Response = None,
     dt: options.Dt = None,
     unit: options.Unit = None,
     scale: options.Scale = None,
     component: options.Component = None,
-    skip_bad: Annotated[
-        bool, Option("--skip-bad", help="List the rows with a missing or bad value and go on.")
-    ] = False,
+    skip_bad: options.SkipBadRows = False,
     as_json: options.Json = False,
     out: options.Out = None,
     plot: options.Plot = None,
@@ -67,6 +53,7 @@ def cases(
 ) -> None:
     """Recompute the tables of NILIM Technical Note 920, or score your own cases."""
     from quayquake.files.cases import case_files
+    from quayquake.files.formulas import named_or_file
 
     scoring = options.given(
         formula=formula, criterion=criterion, allowable_cm=allowable_cm, clamp=clamp or None
@@ -91,6 +78,8 @@ def cases(
     if table is not None:
         raise qq.InputError("--table picks one of the paper's tables; expected no FILE with it")
     output = Output(as_json, out, plot, inputs=case_files(file))
+    if formula is not None:
+        chosen = scoring["formula"] = named_or_file(formula)
     own = qq.files.read_cases(file, threads=threads, **reading)
     result = own.score(threads=threads, **scoring)
     frame = own.to_frame().assign(
@@ -100,7 +89,7 @@ def cases(
         verdict=result.verdict,
     )
     if formula is not None:
-        frame = frame.assign(formula=formula, allowable_cm=qq.Formula.named(formula).allowable_cm)
+        frame = frame.assign(formula=chosen.name, allowable_cm=chosen.allowable_cm)
     if allowable_cm is not None:
         frame = frame.assign(allowable_cm=allowable_cm)
     shown = ("case", "record", "acting", "critical", "displacement", "observed", "verdict")

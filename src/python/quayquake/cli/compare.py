@@ -1,5 +1,6 @@
 """`quayquake compare`."""
 
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -42,14 +43,13 @@ def compare(
     allowable_cm: Annotated[
         float | None, Option(help="Allowable displacement, in cm. By default each variant's.")
     ] = None,
-    clamp: Annotated[bool, Option(help="Cap both coefficients, as verify does.")] = False,
-    criterion: Annotated[str | None, Option(help="Cases: da (default) or fixed.")] = None,
+    clamp: options.Clamp = False,
+    criterion: options.Criterion = None,
     resamples: Annotated[int | None, Option(help="Cases: by default 2000.")] = None,
     resample_by: Annotated[str | None, Option(help="Cases: case (default) or earthquake.")] = None,
     seed: Annotated[int | None, Option(help="Cases: of the resamples. By default 0.")] = None,
-    motion_at: Annotated[
-        str | None, Option(help="Cases: surface or bedrock, where the table does not say.")
-    ] = None,
+    motion_at: options.CaseMotionAt = None,
+    response: options.Response = None,
     height: Annotated[float | None, Option(help="Records: of the wall. By default 15 m.")] = None,
     t_back: Annotated[float | None, Option(help="Records: by default 0.8 s.")] = None,
     t_under: Annotated[float | None, Option(help="Records: by default 0.4 s.")] = None,
@@ -70,10 +70,9 @@ def compare(
 
     With no --formula, --variants or --grid, it compares the five built-in formulas.
     """
-    from quayquake.damage.compare import STANDARD_WALL
-    from quayquake.damage.compare import compare as compared
     from quayquake.damage.compare_results import CaseComparison
-    from quayquake.files.cases import read_cases
+    from quayquake.damage.comparing import STANDARD_WALL
+    from quayquake.files.cases import case_files, read_cases
     from quayquake.files.formulas import named_or_file
     from quayquake.files.variants import read_variants
 
@@ -81,9 +80,11 @@ def compare(
     if bool(sources) == bool(cases):
         found = "both records and --cases are" if cases else "neither records nor --cases is"
         raise qq.InputError(f"{found} given; expected one of the two")
-    if motion_at and not cases:
-        raise qq.InputError("--motion-at is for --cases; bare records are motions at the surface")
-    files = [*sources, *filter(None, [cases]), *(variants or ())]
+    for name in () if cases else options.given(motion_at=motion_at, response=response):
+        raise qq.InputError(
+            f"--{name.replace('_', '-')} is for --cases; bare records are motions at the surface"
+        )
+    files = [*sources, *(case_files(cases) if cases else ()), *(variants or ())]
     output = Output(as_json, out, plot, inputs=files)
     reading = options.given(component=component, dt=dt, unit=unit, scale=scale, skip_bad=skip_bad)
     with Inputs() as inputs:
@@ -91,16 +92,14 @@ def compare(
         standard = inputs.each(named_or_file, [reference])
         chosen = inputs.each(named_or_file, formula or ())
         chosen += [each for file in inputs.each(read_variants, variants or ()) for each in file]
-        subject: list[Any] = (
-            inputs.each(
-                lambda path: read_cases(path, motion_at=motion_at, threads=threads, **reading),
-                [cases],
-            )
-            if cases
-            else [inputs.records(sources, **reading)]
-        )
+        subject: list[Any]
+        if cases:
+            reading |= {"motion_at": motion_at, "response": options.given(method=response)}
+            subject = inputs.each(partial(read_cases, threads=threads, **reading), [cases])
+        else:
+            subject = [inputs.records(sources, **reading)]
     wall = options.given(height=height, t_back=t_back, t_under=t_under)
-    result = compared(
+    result = qq.damage.compare(
         subject[0], chosen or None, grid=grids[0] if grids else None, reference=standard[0],
         allowable_cm=allowable_cm, clamp=clamp, criterion=criterion, resamples=resamples,
         resample_by=resample_by, seed=seed, ky=ky, threads=threads, **wall,

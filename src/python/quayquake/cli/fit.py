@@ -35,27 +35,22 @@ def fit(
     unsafe_weight: Annotated[
         float, Option(help="An unsafe verdict counts as this many conservative ones.")
     ] = 2.0,
-    criterion: Annotated[str, Option(help="Of observed damage: da or fixed.")] = "da",
+    criterion: options.Criterion = None,
     allowable_cm: Annotated[
         float | None, Option(help="Allowable displacement, in cm. By default the formula's.")
     ] = None,
-    clamp: Annotated[
-        bool, Option(help="Keep acting within 0.05 to 0.25, and critical at most 0.25.")
-    ] = False,
+    clamp: options.Clamp = False,
     cross_validate: Annotated[
         bool, Option(help="Fit again without each earthquake, and judge its cases by that.")
     ] = True,
     seed: Annotated[int, Option(min=0, help="Of the search.")] = 0,
-    motion_at: Annotated[
-        str | None, Option(help="Of the rows that do not say: surface or bedrock.")
-    ] = None,
+    motion_at: options.CaseMotionAt = None,
+    response: options.Response = None,
     dt: options.Dt = None,
     unit: options.Unit = None,
     scale: options.Scale = None,
     component: options.Component = None,
-    skip_bad: Annotated[
-        bool, Option("--skip-bad", help="List the bad rows and go on without them.")
-    ] = False,
+    skip_bad: options.SkipBadRows = False,
     as_json: options.Json = False,
     out: options.Out = None,
     plot: options.Plot = None,
@@ -63,10 +58,11 @@ def fit(
 ) -> None:
     """Fit a formula's coefficients to observed damage, and cross-validate the fit."""
     from quayquake.damage.fitting import fit_formula
+    from quayquake.files.cases import case_files
     from quayquake.files.formulas import formula_path, is_formula, named_or_file, write_formula
     from quayquake.files.keys import read_keys
 
-    output = Output(as_json, out, plot, inputs=[cases])
+    output = Output(as_json, out, plot, inputs=case_files(cases))
     if save:
         save = writable(formula_path(save), [cases, Path(formula)])
         if save.is_file() and save.stat().st_size and not is_formula(read_keys(save)):
@@ -75,12 +71,13 @@ def fit(
             )
     start, bounds = named_or_file(formula), _bounds(vary or ("k1", "k0"))
     reading = options.given(dt=dt, unit=unit, scale=scale, component=component, threads=threads)
+    reading["response"] = options.given(method=response)
     result = fit_formula(
         qq.files.read_cases(cases, motion_at=motion_at, skip_bad=skip_bad, **reading),
         bounds,
         formula=start,
         unsafe_weight=unsafe_weight,
-        criterion=criterion,
+        criterion=criterion or "da",
         allowable_cm=allowable_cm,
         clamp=clamp,
         cross_validate=cross_validate,

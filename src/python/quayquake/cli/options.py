@@ -31,6 +31,26 @@ SkipBad: TypeAlias = Annotated[
 FORMULAS = "gravity, sheet_pile_vertical, sheet_pile_coupled, fisheries, noda or a formula file"
 METHODS = "linear, eql (equivalent-linear) or fdel (frequency-dependent)"
 
+Clamp: TypeAlias = Annotated[
+    bool, Option(help="Keep acting within 0.05 to 0.25, and critical at most 0.25.")
+]
+Criterion: TypeAlias = Annotated[
+    str | None,
+    Option(
+        help="Observed damage of cases: da (default), a displacement above the allowable one; or "
+        "fixed, 5 cm of displacement or 10 cm of settlement."
+    ),
+]
+CaseMotionAt: TypeAlias = Annotated[
+    str | None, Option(help="For cases whose rows do not say: surface or bedrock.")
+]
+SkipBadRows: TypeAlias = Annotated[
+    bool, Option("--skip-bad", help="List the rows with a missing or bad value and go on.")
+]
+
+Response: TypeAlias = Annotated[
+    str | None, Option(help=f"Site response from bedrock: {METHODS}. By default eql.")
+]
 Modulus: TypeAlias = Annotated[
     str | None, Option("--modulus", help="Complex modulus: shake (default), shake91 or dormieux.")
 ]

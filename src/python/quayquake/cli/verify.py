@@ -17,7 +17,10 @@ _SAMPLES, _SEED = 10_000, 1
 
 def verify(
     facilities: options.Facilities,
-    records: options.Records,
+    records: Annotated[
+        list[Path],
+        Option(metavar="PATH...", help="Record or scenario files, folders or patterns."),
+    ],
     motion_at: Annotated[
         str | None,
         Option(help="Where the records were taken: surface or bedrock. Needed with a profile."),
@@ -25,9 +28,7 @@ def verify(
     formula: Annotated[
         str | None, Option(help=f"In place of each facility's own: {options.FORMULAS}.")
     ] = None,
-    clamp: Annotated[
-        bool, Option(help="Keep acting within 0.05 to 0.25, and critical at most 0.25.")
-    ] = False,
+    clamp: options.Clamp = False,
     uncertain: Annotated[
         Path | None,
         Option(
@@ -40,9 +41,7 @@ def verify(
         int | None, Option(min=1, help=f"For each facility. By default {_SAMPLES}.")
     ] = None,
     seed: Annotated[int | None, Option(min=0, help=f"Of the samples. By default {_SEED}.")] = None,
-    response: Annotated[
-        str | None, Option(help=f"Site response from bedrock: {options.METHODS}. By default eql.")
-    ] = None,
+    response: options.Response = None,
     modulus: options.Modulus = None,
     strain_ratio: options.StrainRatio = None,
     tolerance: options.Tolerance = None,
@@ -61,15 +60,16 @@ def verify(
     """Whether each record damages each facility, or how likely."""
     from quayquake.files.facility_table import input_files
     from quayquake.files.formulas import named_or_file
+    from quayquake.files.scenarios import scenario_inputs, scenario_records, split_scenarios
     from quayquake.files.uncertain import read_uncertain
 
     if uncertain is None and (samples is not None or seed is not None):
         raise qq.InputError("--samples and --seed need --uncertain FILE, which says what to sample")
-    if chart and (uncertain or motion_at != "bedrock"):
+    if chart and motion_at != "bedrock":
         raise qq.InputError(
-            "--chart serves only verdicts from bedrock; expected --motion-at bedrock, "
-            "and no --uncertain"
+            "--chart serves only verdicts from bedrock; expected --motion-at bedrock"
         )
+    files, scenarios = split_scenarios(records)
     output = Output(as_json, out, plot, inputs=[*records, *filter(None, [chart])])
     with Inputs() as inputs:
         walls = inputs.facilities(facilities)
@@ -77,11 +77,12 @@ def verify(
         charts = inputs.each(qq.files.read_chart, filter(None, [chart]))
         if uncertain:
             variables = inputs.each(lambda wall: read_uncertain(uncertain, wall), walls)
-        motions = inputs.records(
-            records, component=component, dt=dt, unit=unit, scale=scale, skip_bad=skip_bad
-        )
+        reading = options.given(component=component, dt=dt, unit=unit, scale=scale)
+        motions = inputs.records(files, skip_bad=skip_bad, **reading) if files else []
+        motions += [each for some in inputs.each(scenario_records, scenarios) for each in some]
     if out:
-        writable(out, input_files(facilities))
+        named = [file for each in scenarios for file in scenario_inputs(each)]
+        writable(out, [*input_files(facilities), *named])
     if motion_at is None and (sited := [wall.name for wall in walls if wall.profile]):
         raise qq.InputError(
             f"{sited[0]} has a profile, so motion_at must say where the records were taken; "
@@ -89,6 +90,7 @@ def verify(
         )
     keywords: dict[str, Any] = {"motion_at": motion_at, "clamp": clamp, "threads": threads}
     keywords["formula"] = formulas[0] if formulas else None
+    keywords["liquefaction"] = charts[0] if charts else True
     keywords["response"] = options.given(
         method=response,
         modulus=modulus,
@@ -101,7 +103,7 @@ def verify(
         results = simulate(motions, walls, variables, **keywords)
         output.emit(probability_table(results), results)
     else:
-        verdicts = qq.verify(motions, walls, liquefaction=charts[0] if charts else True, **keywords)
+        verdicts = qq.verify(motions, walls, **keywords)
         output.emit(verdict_table(verdicts), verdicts)
 
 
@@ -140,6 +142,12 @@ def probability_table(results: "Sequence[qq.study.MonteCarlo]") -> Table:
         for r in results
     ]
     frame = pd.DataFrame(rows, columns=[*shown, "failures", "out_of_range"])
-    flagged = pd.DataFrame([r.flagged for r in results])
-    objects = {"flagged": list(flagged.columns)} if flagged.size else {}
-    return Table(frame.join(flagged), (*shown, *flagged.columns), lists=INTERVAL, objects=objects)
+    # Ground that was not assessed has no count of "liquefies", and the others stay whole numbers.
+    flagged = pd.DataFrame([r.flagged for r in results], dtype=object)
+    return NotedTable(
+        frame.join(flagged),
+        (*shown, *flagged.columns),
+        lists=INTERVAL,
+        objects={"flagged": list(flagged.columns)} if flagged.size else {},
+        note=chart_caveat(any(r.fl_approximate for r in results)),
+    )

@@ -2,8 +2,8 @@
 
 from quayquake.damage.bracket import Bracket, bracket_coefficient
 from quayquake.damage.cases import Cases
-from quayquake.damage.compare import compare
 from quayquake.damage.compare_results import CaseComparison, RecordComparison
+from quayquake.damage.comparing import compare
 from quayquake.damage.fitting import FormulaFit, fit_formula
 from quayquake.damage.histories import case_histories
 from quayquake.damage.pairs import Verification, verify

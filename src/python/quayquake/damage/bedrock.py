@@ -5,18 +5,24 @@ from __future__ import annotations
 import reprlib
 from collections.abc import Sequence
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from quayquake._base import checks
 from quayquake._base.checks import Bools, Floats
-from quayquake._base.errors import InputError, RangeWarning, warn
+from quayquake._base.errors import InputError
 from quayquake.acting.filters import Shape, gains
 from quayquake.acting.peaks import SRSS_DT
+from quayquake.damage.flags import CAUSES
 from quayquake.motion.batch import RecordBatch
 from quayquake.site.engine import LARGE_STRAIN, Columns, Jobs, Samples, Settings, filtered_surface
+from quayquake.site.resistance import LiquefactionChart, chart_of
 from quayquake.wall.quay import Facility
+
+#: The keyword `liquefaction`: a chart or its points, True for the approximate line, or False.
+Liquefaction: TypeAlias = bool | LiquefactionChart | ArrayLike
 
 
 class Runs(NamedTuple):
@@ -26,10 +32,12 @@ class Runs(NamedTuple):
     pga: Floats
     max_strain: Floats
     converged: Bools
+    #: The least F_L of the ground, or NaN if it was not assessed.
+    fl: Floats
 
     @classmethod
     def empty(cls, shape: int | tuple[int, ...]) -> Runs:
-        return cls(np.empty(shape), np.empty(shape), np.empty(shape, bool))
+        return cls(np.empty(shape), np.empty(shape), np.empty(shape, bool), np.empty(shape))
 
     def put(self, at: Any, source: Runs, chosen: Any) -> None:
         """Copy the `chosen` items of `source` to `at`."""
@@ -37,12 +45,31 @@ class Runs(NamedTuple):
             mine[at] = theirs[chosen]
 
     def columns(self) -> dict[str, Any]:
-        """The fields that a result takes from these runs."""
-        return self._asdict() | {"large_strain": self.max_strain > LARGE_STRAIN}
+        """The fields that a result takes from these runs: F_L only if any ground was assessed."""
+        found = {"pga": self.pga, "max_strain": self.max_strain, "converged": self.converged}
+        found["large_strain"] = self.max_strain > LARGE_STRAIN
+        if not np.isnan(self.fl).all():
+            found |= {"fl": self.fl, "liquefies": self.fl <= 1}
+        return found
 
 
 #: The fields of `Runs.columns`, which are None in a result from motions at the surface.
-RUN_FIELDS = (*Runs._fields, "large_strain")
+RUN_FIELDS = ("pga", "max_strain", "converged", "large_strain", "fl", "liquefies")
+
+
+def flags_of(runs: Runs | None) -> dict[str, Bools]:
+    """Which of `runs` are in doubt, by cause."""
+    if runs is None:
+        return {}
+    columns = runs.columns() | {"not_converged": ~runs.converged}
+    return {cause: columns[cause] for cause in CAUSES if cause in columns}
+
+
+def liquefaction_chart(liquefaction: object) -> LiquefactionChart | None:
+    """The chart that the keyword `liquefaction` asks for, if any."""
+    if isinstance(liquefaction, bool | np.bool_):
+        return chart_of(None) if liquefaction else None
+    return chart_of(liquefaction)
 
 
 def response_settings(
@@ -74,40 +101,16 @@ def surface_peaks(
     batch: RecordBatch,
     columns: Columns,
     jobs: Jobs,
+    tests: Samples | None,
     settings: Settings,
     shapes: Sequence[Shape],
     threads: int | None,
 ) -> tuple[Floats, Floats, Runs]:
-    """Peak and SRSS as `peaks_of` gives them, jobs by shapes, and how each job went."""
-    return assessed_peaks(batch, columns, jobs, settings, shapes, threads, None)[:3]
+    """Peak and SRSS as `peaks_of` gives them, jobs by shapes, and how each job went.
 
-
-def assessed_peaks(
-    batch: RecordBatch,
-    columns: Columns,
-    jobs: Jobs,
-    settings: Settings,
-    shapes: Sequence[Shape],
-    threads: int | None,
-    samples: Samples | None,
-) -> tuple[Floats, Floats, Runs, Floats]:
-    """`surface_peaks`, and from the same pass the least F_L of each job: NaN with no samples."""
+    `tests` are the depths of each column that the same pass assesses for liquefaction.
+    """
     filters = [partial(gains, shape) for shape in shapes]
-    found = filtered_surface(batch, columns, jobs, settings, filters, threads, samples)
+    found = filtered_surface(batch, columns, jobs, settings, filters, threads, tests)
     srss = found.srss * np.sqrt(batch.dt[jobs.record, np.newaxis] / SRSS_DT)
-    return found.peak, srss, Runs(found.pga, found.max_strain, found.converged), found.least_fl
-
-
-def count_flags(runs: Runs | None, what: str) -> dict[str, int]:
-    """How many of `runs`, which are `what`, are in doubt for each cause. It warns of any."""
-    if runs is None:
-        return {}
-    stuck, strained = int((~runs.converged).sum()), int((runs.max_strain > LARGE_STRAIN).sum())
-    faults = [f"did not converge in {stuck} (see converged)"] * (stuck > 0)
-    faults += [
-        f"passed the {100 * LARGE_STRAIN:g} % strain to which it is trusted in {strained} "
-        "(see large_strain)"
-    ] * (strained > 0)
-    if faults:
-        warn(f"of {runs.pga.size} {what}, the site response {' and '.join(faults)}", RangeWarning)
-    return {"not_converged": stuck, "large_strain": strained}
+    return found.peak, srss, Runs(found.pga, found.max_strain, found.converged, found.least_fl)

@@ -14,12 +14,11 @@ from quayquake._base import checks
 from quayquake._base.checks import Bools, Floats, Ints
 from quayquake._base.errors import InputError, RangeWarning, warn
 from quayquake._base.result import Result, long_table, shaped
+from quayquake.damage.names import first_few
 from quayquake.damage.scoring import flags, refuse_missing
 
 if TYPE_CHECKING:
     import pandas as pd
-
-_MOST_NAMED = 3
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -88,9 +87,7 @@ def bracket_coefficient(
         if contradictory
     ]
     if faults:
-        more = len(faults) - _MOST_NAMED
-        lines = faults[:_MOST_NAMED] + [f"and {more} more"] * (more > 0)
-        warn(f"the bounds contradict each other ({'; '.join(lines)})", RangeWarning)
+        warn(f"the bounds contradict each other ({first_few(faults)})", RangeWarning)
     shape = () if single else (len(ports),)
     return Bracket(ports, *(shaped(np.array(each), shape) for each in zip(*rows, strict=True)))
 

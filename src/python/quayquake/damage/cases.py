@@ -15,16 +15,16 @@ from quayquake._base import checks
 from quayquake._base.checks import Bools, Floats, Ints
 from quayquake._base.errors import InputError
 from quayquake._base.result import Result, long_table
-from quayquake._base.variants import Variants
 from quayquake.acting.coefficient import WallSites, coefficients
 from quayquake.acting.filters import filter_shape
 from quayquake.acting.formulas import Formula, as_formula
 from quayquake.acting.peaks import peaks_of
 from quayquake.damage.bedrock import response_settings
 from quayquake.damage.ground import Ground, shared_grounds
+from quayquake.damage.names import facility_names
 from quayquake.damage.pairs import facility_list
 from quayquake.damage.scoring import Score, movement, observed_damage, refuse_missing, score
-from quayquake.damage.setting import formula_for, outside_range, wall_sites
+from quayquake.damage.setting import formula_for, outside_range
 from quayquake.motion.batch import record_batch
 from quayquake.motion.record import Record, one_record
 from quayquake.site import Profile, site_response
@@ -234,28 +234,29 @@ _MOVEMENTS = ("displacement", "settlement")
 
 
 def facility_columns(walls: Sequence[Facility], threads: int | None) -> dict[str, list[Any]]:
-    """What `Cases` needs to know of each wall, by keyword."""
-    names = [wall.name or f"facility {i}" for i, wall in enumerate(walls)]
-    formulas = [formula_for(wall, None) for wall in walls]
-    grounds = shared_grounds(wall.profile for wall in walls)
-    # Other formulas will be tried on the cases, so the periods are needed whatever the wall's own.
-    sites = [
-        wall_sites(name, Variants(wall), each if each.b_back else _with_periods(each), ground, {})
-        for name, wall, each, ground in zip(names, walls, formulas, grounds, strict=True)
-    ]
+    """What `Cases` needs to know of each wall, by keyword.
+
+    What a wall leaves to its profile or formula is None, so that it follows one given in its place.
+    """
+    names, formulas = facility_names(walls), [formula_for(wall, None) for wall in walls]
+    periods = {key: [getattr(wall.site, key) for wall in walls] for key in ("t_back", "t_under")}
+    for key, values in periods.items():
+        for name, wall, value in zip(names, walls, values, strict=True):
+            # Other formulas will be tried on the cases, so it is needed whatever the wall's own.
+            if value is None and wall.profile is None:
+                raise InputError(
+                    f"{name}: site.{key} is missing; a case needs it, or a site.profile"
+                )
     outside_range(names, walls, formulas)
-    return {
-        "names": names,
+    return periods | {
+        "names": list(names),
         "critical": critical_coefficient(list(walls), threads=threads).kh.tolist(),
         "wall_type": [wall.type for wall in walls],
         "formula": formulas,
+        "allowable_cm": [wall.allowable_cm for wall in walls],
         "profiles": [wall.profile for wall in walls],
-        **dict(zip(WallSites._fields, np.concatenate(sites, axis=1).tolist(), strict=True)),
+        "height": [wall.crown - wall.seabed for wall in walls],
     }
-
-
-def _with_periods(formula: Formula) -> Formula:
-    return formula.replace(name="comparison of cases", b_back=1.0, b_under=1.0)
 
 
 def _by_case(**arguments: Any) -> dict[str, list[Any]]:

@@ -77,16 +77,3 @@ def point_name(stem: str, point: Mapping[str, Any]) -> str:
         return filter_name(value) if callable(value) else str(value)
 
     return " ".join([stem, *(f"{key}={text(value)}" for key, value in point.items())])
-
-
-def distinct_names(formulas: Iterable[Formula]) -> tuple[str, ...]:
-    """The formulas' names, with a number after each that is already taken."""
-    names: dict[str, None] = {}
-    uses: dict[str, int] = {}
-    for formula in formulas:
-        name = formula.name
-        while name in names:
-            uses[formula.name] = uses.get(formula.name, 1) + 1
-            name = f"{formula.name} #{uses[formula.name]}"
-        names[name] = None
-    return tuple(names)

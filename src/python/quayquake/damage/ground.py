@@ -9,11 +9,14 @@ from typing import Annotated, Final
 import numpy as np
 from pydantic import Field
 
-from quayquake._base.checks import Floats
+from quayquake._base.checks import Floats, Ints
 from quayquake._base.schema import Schema
 from quayquake.site import Profile
-from quayquake.site.engine import Columns
+from quayquake.site.engine import Columns, Jobs, Samples
 from quayquake.site.liquefy import has_data
+from quayquake.site.penetration import MAX_DEPTH, Boring, from_profile
+from quayquake.site.profile import WATER_UNIT_WEIGHT
+from quayquake.site.resistance import LiquefactionChart
 
 MOTION_SCALE: Final = "motion.scale"
 VS_SCALE: Final = "site.vs_scale"
@@ -32,6 +35,13 @@ _LOG_SCATTER: Final = 0.05
 _SLOWEST, _FASTEST = 1.0, 1e4
 #: The numbers in one table of sampled layers, which bounds the memory of a simulation.
 _MOST_NUMBERS: Final = 2**20
+#: In kPa. Sampled ground that is lighter than water gets this effective stress.
+_LEAST_STRESS: Final = 1e-3
+
+
+def is_of_ground(key: str) -> bool:
+    """Whether an uncertain key is one of `GroundKeys`, and not a number of the facility."""
+    return key.startswith(("motion", "site.vs_", "site.profile"))
 
 
 class _Stratum(Schema):
@@ -103,6 +113,11 @@ class Ground:
         """Whether the profile has what is needed to tell if it liquefies."""
         return has_data(self.profile)
 
+    @cached_property
+    def _log(self) -> Boring:
+        assert self.profile is not None
+        return from_profile(self.profile)
+
     @property
     def chunk(self) -> int:
         """How many samples to make layers for at a time."""
@@ -128,6 +143,34 @@ class Ground:
         if VS_SCALE in values:
             vs *= values[VS_SCALE][:, np.newaxis]
         return tables
+
+    def jobs(
+        self, record: Ints, values: Mapping[str, Floats], chart: LiquefactionChart | None
+    ) -> tuple[Columns, Jobs, Samples | None]:
+        """A site response for each sample, as the core takes them, and with a chart its tests."""
+        assert self.columns is not None
+        columns, tables = self.columns, self.table[np.newaxis]
+        column = np.zeros(record.size, np.int64)
+        if values.keys() - {MOTION_SCALE}:
+            tables, column = self.layers(values, record.size), np.arange(record.size, dtype="i8")
+            columns = columns.sampled(tables)
+        jobs = Jobs(record, column, values.get(MOTION_SCALE, 1.0))
+        return columns, jobs, self._tests(tables, chart) if chart else None
+
+    def _tests(self, tables: Floats, chart: LiquefactionChart) -> Samples:
+        """The tests of `from_profile`, whose depths and stresses follow the sampled layers."""
+        log, water = self._log, self._log.profile.water_table or 0.0
+        thickness, unit_weight = tables[:, :-1, _THICKNESS], tables[:, :-1, _UNIT_WEIGHT]
+        bottom = thickness.cumsum(axis=1)
+        first, last = (np.clip(edge, water, MAX_DEPTH) for edge in (bottom - thickness, bottom))
+        depth = (first + last) / 2
+        total = (thickness * unit_weight).cumsum(axis=1) - unit_weight * (bottom - depth)
+        stress = np.maximum(total - WATER_UNIT_WEIGHT * (depth - water), _LEAST_STRESS)
+        chosen = (last - first > 1e-6) & ~np.isnan(log.spt_n + log.fines_pct)
+        soil = log.spt_n, log.fines_pct, np.nan_to_num(log.plasticity_index), 1.0
+        table = np.stack(np.broadcast_arrays(depth, stress, *soil), axis=-1)[chosen]
+        starts = np.append(0, chosen.sum(axis=1).cumsum())
+        return Samples(table, starts, np.transpose(chart.points), chart.corner, np.empty((2, 0)))
 
     def periods(self, height: Floats, values: Mapping[str, Floats]) -> Floats:
         """Tb and Tu, Σ 4h/Vs from the crown and from `height` below it: 2 by samples."""

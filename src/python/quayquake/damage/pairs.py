@@ -7,11 +7,11 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from quayquake._base import limits
 from quayquake._base.checks import Bools, Floats
-from quayquake._base.errors import InputError, RangeWarning, warn
+from quayquake._base.errors import InputError
 from quayquake._base.result import Result, long_table, shaped
 from quayquake._base.variants import Variants
 from quayquake.acting.coefficient import WallSites, coefficients
@@ -20,17 +20,21 @@ from quayquake.acting.formulas import Formula
 from quayquake.acting.peaks import distinct_shapes, peaks_of
 from quayquake.damage.bedrock import (
     RUN_FIELDS,
+    Liquefaction,
     Runs,
-    assessed_peaks,
-    count_flags,
+    flags_of,
+    liquefaction_chart,
     response_settings,
+    surface_peaks,
 )
+from quayquake.damage.flags import counted, warn_of_flags
 from quayquake.damage.ground import Ground, shared_grounds
+from quayquake.damage.names import facility_names
 from quayquake.damage.setting import formula_for, is_damaged, outside_range, wall_sites
 from quayquake.motion.batch import RecordBatch, Records, record_batch
 from quayquake.site.engine import Columns, Jobs, Settings
 from quayquake.site.liquefy import profile_samples
-from quayquake.site.resistance import LiquefactionChart, chart_of
+from quayquake.site.resistance import LiquefactionChart
 from quayquake.site.response import NUMBERS_OF_A_RUN
 from quayquake.wall.analysis import checked_facility, critical_coefficient
 from quayquake.wall.quay import Facility
@@ -82,10 +86,10 @@ class Verification(Result):
         """A row for each pair."""
         pairs = (len(self.records), len(self.facilities))
         by_facility = ("mode", "formula", "out_of_range", "no_wedge", "t_back", "t_under")
-        of_ground: dict[str, Any] = {}
+        of_runs = {name: vars(self)[name] for name in RUN_FIELDS if vars(self)[name] is not None}
         if self.assessed is not None:
-            of_ground["assessed"] = np.broadcast_to(self.assessed, pairs)
-            of_ground |= {name: vars(self)[name] for name in ("fl", "liquefies", "fl_approximate")}
+            of_runs["assessed"] = np.broadcast_to(self.assessed, pairs)
+            of_runs["fl_approximate"] = self.fl_approximate
         return long_table(
             {"record": self.records},
             {"facility": self.facilities},
@@ -93,8 +97,7 @@ class Verification(Result):
             critical=np.broadcast_to(self.critical, pairs),
             damaged=self.damaged,
             **{name: np.broadcast_to(vars(self)[name], pairs) for name in by_facility},
-            **{name: vars(self)[name] for name in RUN_FIELDS if self.pga is not None},
-            **of_ground,
+            **of_runs,
         )
 
 
@@ -106,7 +109,7 @@ def verify(
     response: Mapping[str, Any] | None = None,
     formula: str | Formula | None = None,
     clamp: bool = False,
-    liquefaction: bool | LiquefactionChart | ArrayLike = True,
+    liquefaction: Liquefaction = True,
     dt: float | None = None,
     threads: int | None = None,
 ) -> Verification:
@@ -131,11 +134,11 @@ def verify(
     """
     batch = record_batch(records, dt)
     walls, axis = facility_list(facilities)
-    names = tuple(wall.name or f"facility {i}" for i, wall in enumerate(walls))
+    names = facility_names(walls)
     settings = response_settings(names, walls, motion_at, response)
     numbers = len(batch) * len(walls) * (NUMBERS_OF_A_RUN if settings else 1)
     limits.result_size(numbers, "take fewer records or facilities at a time")
-    chart = _chart(liquefaction)
+    chart = liquefaction_chart(liquefaction)
     formulas = [formula_for(wall, formula) for wall in walls]
     grounds = shared_grounds(wall.profile for wall in walls)
     sites = np.concatenate(
@@ -153,10 +156,10 @@ def verify(
         groups.setdefault((id(each), grounds[i] if settings else None), []).append(i)
     shapes = [filter_shape("filter", formulas[first].filter) for first, *_ in groups.values()]
     if settings is None:
-        (peak, srss), by_group, fl = peaks_of(batch, shapes, threads), None, None
+        (peak, srss), by_group = peaks_of(batch, shapes, threads), None
     else:
         under = [grounds[first] for first, *_ in groups.values()]
-        peak, srss, by_group, fl = _from_bedrock(batch, under, shapes, settings, chart, threads)
+        peak, srss, by_group = _from_bedrock(batch, under, shapes, settings, chart, threads)
     acting, group_of = np.empty((len(batch), len(walls))), np.empty(len(walls), np.int64)
     for g, members in enumerate(groups.values()):
         chosen, group = formulas[members[0]], WallSites(*sites[:, members])
@@ -164,17 +167,13 @@ def verify(
         acting[:, members], group_of[members] = kh.reshape(len(batch), -1), g
     runs = by_group and Runs._make(each[:, group_of] for each in by_group)
     by_pair = runs.columns() if runs else {}
-    flagged = count_flags(runs, "pairs")
-    of_ground: dict[str, Any] = {}
-    if chart and fl is not None and not np.isnan(fl).all():
-        fl = fl[:, group_of]
-        by_pair |= {"fl": fl, "liquefies": fl <= 1}
-        of_ground = {
-            "assessed": shaped(~np.isnan(fl[0]), axis),
-            "fl_approximate": chart.approximate,
-        }
-        flagged["liquefies"] = _count_liquefied(fl, chart)
-    of_ground |= {name: shaped(each, batch.shape + axis) for name, each in by_pair.items()}
+    of_ground: dict[str, Any] = {k: shaped(v, batch.shape + axis) for k, v in by_pair.items()}
+    if chart and "fl" in by_pair:
+        of_ground["assessed"] = shaped(~np.isnan(by_pair["fl"][0]), axis)
+        of_ground["fl_approximate"] = chart.approximate
+    flagged = counted(flags_of(runs))
+    what = f"{acting.size:,} pair{'s' * (acting.size > 1)}"
+    warn_of_flags(what, flagged, fl_approximate=of_ground.get("fl_approximate"))
 
     failure = critical_coefficient(walls, threads=threads)
     critical = np.minimum(failure.kh, [f.kh_max for f in formulas]) if clamp else failure.kh
@@ -195,24 +194,6 @@ def verify(
     )
 
 
-def _chart(liquefaction: object) -> LiquefactionChart | None:
-    if isinstance(liquefaction, bool | np.bool_):
-        return chart_of(None) if liquefaction else None
-    return chart_of(liquefaction)
-
-
-def _count_liquefied(fl: Floats, chart: LiquefactionChart) -> int:
-    """How many pairs liquefy. It warns of any."""
-    if count := int((fl <= 1).sum()):
-        line = ", by a line that is an approximation of the chart" * chart.approximate
-        warn(
-            f"the ground would liquefy in {count} of {fl.size} pairs{line}; the seismic "
-            "coefficient method does not hold for those (see liquefies)",
-            RangeWarning,
-        )
-    return count
-
-
 def _from_bedrock(
     batch: RecordBatch,
     grounds: Sequence[Ground],
@@ -220,11 +201,11 @@ def _from_bedrock(
     settings: Settings,
     chart: LiquefactionChart | None,
     threads: int | None,
-) -> tuple[Floats, Floats, Runs, Floats]:
+) -> tuple[Floats, Floats, Runs]:
     """Each record through `grounds[i]` and then `shapes[i]`, in arrays of records by i.
 
     A record passes once through each distinct ground, and then through only the shapes that the
-    ground is paired with. The last array is the least F_L, or NaN.
+    ground is paired with.
     """
     batch.check_finite()
     distinct, shape_of = distinct_shapes(shapes)
@@ -238,23 +219,19 @@ def _from_bedrock(
 
     size = (len(batch), len(grounds))
     peak, srss, runs = np.empty(size), np.empty(size), Runs.empty(size)
-    fl = np.empty(size)
     for (needed, assess), chosen in calls.items():
         record, column = np.indices((len(batch), len(chosen)), np.int64).reshape(2, -1)
         jobs, filters = Jobs(record, column, np.ones(record.size)), [distinct[s] for s in needed]
         profiles = [each.profile for each in chosen if each.profile is not None]
-        samples = profile_samples(profiles, chart) if chart and assess else None
-        found = assessed_peaks(
-            batch, Columns.of(profiles), jobs, settings, filters, threads, samples
-        )
+        tests = profile_samples(profiles, chart) if chart and assess else None
+        found = surface_peaks(batch, Columns.of(profiles), jobs, tests, settings, filters, threads)
         for c, ground in enumerate(chosen):
             rows = slice(c, None, len(chosen))
             for i in users[ground]:
                 at = rows, needed.index(shape_of[i])
                 peak[:, i], srss[:, i] = found[0][at], found[1][at]
                 runs.put((..., i), found[2], rows)
-                fl[:, i] = found[3][rows]
-    return peak, srss, runs, fl
+    return peak, srss, runs
 
 
 def facility_list(facilities: object) -> tuple[list[Facility], tuple[int, ...]]:

@@ -10,9 +10,8 @@ from quayquake._base.variants import Variants
 from quayquake.acting.coefficient import WallSites
 from quayquake.acting.formulas import Formula, as_formula
 from quayquake.damage.ground import Ground
+from quayquake.damage.names import first_few
 from quayquake.wall.quay import Facility
-
-_MOST_NAMED = 3
 
 
 def is_damaged(acting: Floats, critical: Floats) -> Bools:
@@ -83,7 +82,5 @@ def outside_range(
                 f"and the formula {formula.name} was fitted for {least:g} to {most:g} m"
             )
     if faults:
-        more = len(faults) - _MOST_NAMED
-        lines = list(faults.values())[:_MOST_NAMED] + [f"and {more} more"] * (more > 0)
-        warn("; ".join(lines), RangeWarning)
+        warn(first_few(list(faults.values())), RangeWarning)
     return np.isin(np.arange(len(walls)), list(faults))

@@ -14,7 +14,8 @@ from quayquake.acting.peaks import peaks_of
 from quayquake.damage.bedrock import Runs, surface_peaks
 from quayquake.damage.ground import MOTION_SCALE, Ground
 from quayquake.motion.batch import RecordBatch
-from quayquake.site.engine import Jobs, Settings
+from quayquake.site.engine import Settings
+from quayquake.site.resistance import LiquefactionChart
 
 #: A thread's share of one call to the core: long enough to hide the call, short enough to report.
 _JOBS_A_THREAD: Final = 512
@@ -30,9 +31,8 @@ class FixedSurface:
         self, record: Ints, values: Mapping[str, Floats]
     ) -> tuple[Floats, Floats, Runs | None]:
         scale, own = values.get(MOTION_SCALE, 1.0), self._runs
-        runs = own and Runs(
-            own.pga[record] * scale, own.max_strain[record] * scale, own.converged[record]
-        )
+        runs = own and Runs._make(each[record] for each in own)
+        runs = runs and runs._replace(pga=runs.pga * scale, max_strain=runs.max_strain * scale)
         return self._peak[record] * scale, self._srss[record] * scale, runs
 
 
@@ -46,9 +46,10 @@ class SampledSurface:
         settings: Settings,
         shape: Shape,
         threads: int | None,
+        chart: LiquefactionChart | None,
     ) -> None:
         self._batch, self._ground, self._settings = batch, ground, settings
-        self._shape, self._threads = shape, threads
+        self._shape, self._threads, self._chart = shape, threads, chart
 
     def __call__(
         self, record: Ints, values: Mapping[str, Floats]
@@ -73,16 +74,8 @@ class SampledSurface:
 
     def run(self, record: Ints, values: Mapping[str, Floats]) -> tuple[Floats, Floats, Runs]:
         """One site response for each item, in one call to the core."""
-        columns, column = self._ground.columns, np.zeros(record.size, np.int64)
-        assert columns is not None
-        if values.keys() - {MOTION_SCALE}:
-            columns = columns.sampled(self._ground.layers(values, record.size))
-            column = np.arange(record.size, dtype=np.int64)
-        scale = np.ascontiguousarray(values.get(MOTION_SCALE, np.ones(record.size)))
-        jobs = Jobs(record, column, scale)
-        return surface_peaks(
-            self._batch, columns, jobs, self._settings, [self._shape], self._threads
-        )
+        work = self._ground.jobs(record, values, self._chart)
+        return surface_peaks(self._batch, *work, self._settings, [self._shape], self._threads)
 
 
 def surface_motions(
@@ -92,13 +85,18 @@ def surface_motions(
     settings: Settings | None,
     shape: Shape,
     threads: int | None,
+    chart: LiquefactionChart | None = None,
 ) -> FixedSurface | SampledSurface:
-    """What gives the peak and SRSS of samples that vary `keys` of the ground and the motion."""
+    """What gives the peak and SRSS of samples that vary `keys` of the ground and the motion.
+
+    With a `chart`, the ground is assessed for liquefaction too.
+    """
     if settings is None:
         return FixedSurface(*peaks_of(batch, [shape], threads))
     batch.check_finite()
-    each = SampledSurface(batch, ground, settings, shape, threads)
+    each = SampledSurface(batch, ground, settings, shape, threads, chart)
     linear = settings.method == "linear" or not any(s.has_curves for s in ground.keys.site.profile)
-    if set(keys) - ({MOTION_SCALE} if linear else set()):
+    # F_L is not in proportion to the motion, even in linear ground.
+    if set(keys) - ({MOTION_SCALE} if linear and chart is None else set()):
         return each
     return FixedSurface(*each.run(np.arange(len(batch), dtype=np.int64), {}))

@@ -8,7 +8,7 @@ from typing import Any, Final
 
 import numpy as np
 
-from quayquake._base.checks import Floats
+from quayquake._base.checks import Floats, Ints
 from quayquake._base.errors import InputError
 from quayquake._base.schema import numbers_of
 from quayquake._base.variants import variants
@@ -17,6 +17,7 @@ from quayquake.damage.ground import MOTION_SCALE, Ground
 from quayquake.damage.samples import nominal_value
 from quayquake.damage.setting import formula_for
 from quayquake.study.distributions import Distribution, Spec, from_specs
+from quayquake.study.draws import draw
 from quayquake.study.joint import Joint
 from quayquake.wall.quay import Facility
 
@@ -38,7 +39,7 @@ class Case:
 
     @property
     def keys(self) -> tuple[str, ...]:
-        """The keys of `drawn`."""
+        """The keys that `draw` gives."""
         return tuple({**self.laws, **self.fixed})
 
     @property
@@ -54,15 +55,15 @@ class Case:
         except InputError as error:
             raise InputError(f"{self.facility.name}: {error}") from None
 
-    def drawn(self, joint: Joint, unit: Floats) -> dict[str, Floats]:
+    def draw(self, joint: Joint, records: int, unit: Floats) -> tuple[Ints, dict[str, Floats]]:
         """What a `Sampler` takes, at points of the unit cube."""
-        values = dict(zip(joint.names, joint.from_unit(unit).T, strict=True))
+        record, values = draw(joint, records, unit)
         for key, value in self.fixed.items():
             if key not in values:
                 values[key] = np.full(len(unit), value)
             elif key == MOTION_SCALE:
                 values[key] = values[key] * value
-        return values
+        return record, values
 
 
 def make_case(

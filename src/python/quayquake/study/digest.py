@@ -13,7 +13,7 @@ import numpy as np
 from quayquake._base.schema import Schema
 from quayquake.acting.filters import gains
 from quayquake.study.distributions import Spec, quantiles
-from quayquake.study.spec import Study
+from quayquake.study.spec import Study, chart_in_use
 
 _PROBES: Final = 2048
 
@@ -21,6 +21,7 @@ _PROBES: Final = 2048
 def input_hashes(study: Study) -> dict[str, Any]:
     """A SHA-256 for each facility, each record and each other input, under its name in `Study`."""
     plain = ("samples", "seed", "method", "correlation", "response", "formula", "clamp")
+    chart = chart_in_use(study)
     return {
         "facilities": [digest(wall) for wall in study.facilities],
         "records": [digest(record) for record in study.records],
@@ -29,6 +30,7 @@ def input_hashes(study: Study) -> dict[str, Any]:
         "sweep": digest(list(study.sweep.items())),
         "motion_at": digest(study.motion_at or "surface"),
         **{name: digest(getattr(study, name)) for name in plain},
+        **({"liquefaction": digest(chart)} if chart else {}),
     }
 
 

@@ -11,18 +11,21 @@ from numpy.typing import ArrayLike
 
 from quayquake._base import checks
 from quayquake._base.checks import Bools, Floats, Ints
-from quayquake._base.errors import RangeWarning, warn
+from quayquake._base.errors import InputError, RangeWarning, warn
 from quayquake._base.result import Result
 from quayquake._base.runtime import report_progress, reporting_progress
-from quayquake.damage.bedrock import Runs, count_flags
+from quayquake.damage.bedrock import Liquefaction, Runs, flags_of
+from quayquake.damage.flags import counted, warn_of_flags
+from quayquake.damage.ground import MOTION_SCALE
+from quayquake.damage.samples import Subject
 from quayquake.damage.setting import formula_for
 from quayquake.motion.batch import RecordBatch, Records, record_batch
 from quayquake.motion.sliding import paired_sliding
-from quayquake.site.engine import Jobs, Settings, Solver
+from quayquake.site.engine import Solver
 from quayquake.study.distributions import Distribution
-from quayquake.study.draws import Draws, share
+from quayquake.study.draws import draw, joint_of, whole_design
 from quayquake.study.joint import Correlation
-from quayquake.study.sampling import Design, Estimate
+from quayquake.study.sampling import Design, Estimate, share
 from quayquake.wall.analysis import critical_of
 from quayquake.wall.quay import Facility
 
@@ -51,7 +54,8 @@ class DisplacementDistribution(Result):
     at_rest: int
     #: By key, the number of samples that were out of range and were moved to the limit.
     moved: Mapping[str, int]
-    #: From bedrock, the number of samples that are "not_converged" and of "large_strain".
+    #: From bedrock, the number of samples that are "not_converged", of "large_strain" and,
+    #: if the ground was assessed, whose ground "liquefies".
     flagged: Mapping[str, int]
     records: tuple[str, ...] = field(repr=False)
     #: From here on, an item for each sample. This is its place in `records`.
@@ -99,6 +103,7 @@ def displacement_distribution(
     correlation: Correlation | None = None,
     motion_at: str | None = None,
     response: Mapping[str, Any] | None = None,
+    liquefaction: Liquefaction = True,
     dt: float | None = None,
     threads: int | None = None,
 ) -> DisplacementDistribution:
@@ -120,33 +125,42 @@ def displacement_distribution(
     (0.0, 0.0)
     """
     batch = record_batch(records, dt)
-    draws = Draws(
-        batch, facility, uncertain, samples=samples, seed=seed, method=method,
-        correlation=correlation, motion_at=motion_at, response=response,
-    )  # fmt: skip
+    joint = joint_of(uncertain, correlation)
+    if "allowable_cm" in joint.names:
+        raise InputError("allowable_cm cannot be uncertain here; expected it as a keyword")
+    subject = Subject(facility, joint.names, motion_at, response, liquefaction)
+    design, unit = whole_design(joint, method, samples, seed)
+    record, drawn = draw(joint, len(batch), unit)
+    walls, ground, values, moved = subject.varied(drawn)
+    scale = ground.get(MOTION_SCALE, np.ones(record.size))
     if allowable_cm is None:
         allowable_cm = facility.allowable_cm or formula_for(facility, None).allowable_cm
     limit = checks.number("allowable_cm", allowable_cm, at_least=0)
-    failure = critical_of(draws.walls, threads)
+    failure = critical_of(walls, threads)
     by_mode = {**failure.by_mode, "least": failure.kh}
     usual = "sliding" if "sliding" in by_mode else "least"
     mode = checks.choice("mode", usual if mode is None else mode, by_mode)
-    ky = np.broadcast_to(np.where(failure.kh > 0, by_mode[mode], 0.0), draws.record.shape)
+    ky = np.broadcast_to(np.where(failure.kh > 0, by_mode[mode], 0.0), record.shape)
     no_wedge = failure.no_wedge_by_mode.get(mode, failure.no_wedge)
-    if draws.settings is None:
-        slip, runs = paired_sliding(batch, draws.record, draws.scale, ky, threads), None
+    if subject.settings is None:
+        slip, runs = paired_sliding(batch, record, scale, ky, threads), None
     else:
-        slip, runs = _from_bedrock(batch, draws, draws.settings, ky, threads)
+        slip, runs = _from_bedrock(
+            batch, subject, record, {MOTION_SCALE: scale, **ground}, ky, threads
+        )
+    flagged = counted(flags_of(runs))
+    what = f"{record.size:,} samples of {subject.name}"
+    warn_of_flags(what, flagged, counted(moved), fl_approximate=subject.fl_approximate)
     if at_rest := int((ky <= 0).sum()):
         warn(
-            f"{at_rest} of {ky.size} samples of {draws.name} fail with no earthquake; "
+            f"{at_rest} of {ky.size} samples of {subject.name} fail with no earthquake; "
             "their displacement is infinite (see at_rest)",
             RangeWarning,
         )
-    found = share(draws.design, slip > limit)
+    found = share(design, slip > limit)
     quantiles = _quantiles(slip, np.array(_QUANTILES)).tolist()
     return DisplacementDistribution(
-        facility=draws.name,
+        facility=subject.name,
         allowable_cm=limit,
         probability=found.probability,
         interval=found.interval,
@@ -154,16 +168,16 @@ def displacement_distribution(
         quantiles_cm=dict(zip(_QUANTILES, quantiles, strict=True)),
         samples=ky.size,
         at_rest=at_rest,
-        moved=draws.moved,
-        flagged=count_flags(runs, f"samples of {draws.name}"),
+        moved=counted(moved),
+        flagged=flagged,
         records=batch.names,
-        record=draws.record,
-        values=draws.values,
+        record=record,
+        values=values,
         ky=ky,
         displacement_cm=slip,
         no_wedge=np.broadcast_to(no_wedge, ky.shape),
         _runs=runs.columns() if runs else {},
-        _design=draws.design,
+        _design=design,
     )
 
 
@@ -173,25 +187,30 @@ def _quantiles(slip: Floats, levels: Floats) -> Floats:
 
 
 def _from_bedrock(
-    batch: RecordBatch, draws: Draws, settings: Settings, ky: Floats, threads: int | None
+    batch: RecordBatch,
+    subject: Subject,
+    record: Ints,
+    ground: Mapping[str, Floats],
+    ky: Floats,
+    threads: int | None,
 ) -> tuple[Floats, Runs]:
     """The slip on each sample's surface motion. Samples that have the same one share its run."""
     cases, case = np.unique(
-        np.column_stack([draws.record, draws.scale, *draws.site.values()]),
-        axis=0,
-        return_inverse=True,
+        np.column_stack([record, *ground.values()]), axis=0, return_inverse=True
     )
     case, count = case.reshape(-1), len(cases)
     slip, runs = np.empty(ky.size), Runs.empty(count)
     order = np.argsort(case)
     starts = np.searchsorted(case[order], np.arange(count + 1))
-    step = min(max(_MOST_NUMBERS // int(batch.lengths.max()), 1), draws.ground.chunk)
+    step = min(max(_MOST_NUMBERS // int(batch.lengths.max()), 1), subject.ground.chunk)
     for first in range(0, count, step):
         report_progress("Site responses", first, count)
         last = min(first + step, count)
         chosen = order[starts[first] : starts[last]]
+        which, *drawn = cases[first:last].T
+        values = dict(zip(ground, drawn, strict=True))
         with reporting_progress(None):
-            surface, found = _surface(batch, draws, settings, cases[first:last], threads)
+            surface, found = _surface(batch, subject, which.astype(np.int64), values, threads)
             slip[chosen] = paired_sliding(surface, case[chosen] - first, 1.0, ky[chosen], threads)
         runs.put(slice(first, last), found, ...)
     report_progress("Site responses", count, count)
@@ -199,23 +218,22 @@ def _from_bedrock(
 
 
 def _surface(
-    batch: RecordBatch, draws: Draws, settings: Settings, cases: Floats, threads: int | None
+    batch: RecordBatch,
+    subject: Subject,
+    record: Ints,
+    values: Mapping[str, Floats],
+    threads: int | None,
 ) -> tuple[RecordBatch, Runs]:
-    """The surface motion for each row of `cases`: a record, a scale and the keys of the ground."""
-    count, (record, scale, *site) = len(cases), cases.T
-    columns, column = draws.ground.columns, np.zeros(count, np.int64)
-    assert columns is not None
-    if site:
-        layers = draws.ground.layers(dict(zip(draws.site, site, strict=True)), count)
-        columns, column = columns.sampled(layers), np.arange(count, dtype=np.int64)
-    jobs = Jobs(record.astype(np.int64), column, scale)
-    solver = Solver(batch, columns, jobs, settings, threads)
+    """The surface motion of each record, with the `values` of the ground and the motion."""
+    assert subject.settings is not None
+    columns, jobs, tests = subject.ground.jobs(record, values, subject.chart)
+    solver = Solver(batch, columns, jobs, subject.settings, threads)
     lengths = solver.jobs["length"].copy()
-    rows = np.zeros((count, lengths.max()))
-    found = solver.solve({"surface": rows})
+    rows, fl = np.zeros((record.size, lengths.max())), np.full(record.size, np.nan)
+    found = solver.solve({"surface": rows} | ({"least_fl": fl} if tests else {}), samples=tests)
     motions = [row[:length] for row, length in zip(rows, lengths, strict=True)]
-    names = tuple(batch.names[i] for i in jobs.record)
+    names = tuple(batch.names[i] for i in record)
     return (
-        RecordBatch(motions, lengths, batch.dt[jobs.record], names, (count,)),
-        Runs(found["pga"], found["max_strain"], found["converged"] > 0),
+        RecordBatch(motions, lengths, batch.dt[record], names, record.shape),
+        Runs(found["pga"], found["max_strain"], found["converged"] > 0, fl),
     )

@@ -10,6 +10,7 @@ from typing import Annotated, Any, Literal, Protocol
 import numpy as np
 from pydantic import Field
 
+from quayquake._base import limits
 from quayquake._base.checks import Floats
 from quayquake._base.errors import InputError
 from quayquake._base.schema import Schema, parse
@@ -44,7 +45,7 @@ class Spec(Schema):
 def from_specs(table: Mapping[str, object], facility: Facility) -> dict[str, Distribution]:
     """The distributions that an `[uncertain]` table describes for one facility."""
     found = {}
-    for key, entry in _dotted(table).items():
+    for key, entry in dotted("uncertain", table).items():
         own = nominal_value(facility, key)
         try:
             found[key] = _distribution(parse(Spec, entry), own)
@@ -53,19 +54,32 @@ def from_specs(table: Mapping[str, object], facility: Facility) -> dict[str, Dis
     return found
 
 
-def _dotted(table: Mapping[str, object], prefix: str = "") -> dict[str, object]:
+def dotted(name: str, table: object, prefix: str = "", depth: int = 1) -> dict[str, Any]:
     """TOML reads an unquoted `motion.scale` as a table within a table. This undoes that."""
-    flat: dict[str, object] = {}
+    if not isinstance(table, Mapping):
+        raise InputError(f"{name} is {reprlib.repr(table)}; expected a table of keys")
+    limits.at_most(name, depth, "levels of tables", limits.NESTING)
+    flat: dict[str, Any] = {}
     for key, entry in table.items():
-        if (
-            isinstance(entry, Mapping)
-            and entry
-            and all(isinstance(v, Mapping) for v in entry.values())
-        ):
-            flat |= _dotted(entry, f"{prefix}{key}.")
-        else:
-            flat[f"{prefix}{key}"] = entry
+        found = {f"{prefix}{key}": entry}
+        if isinstance(entry, Mapping) and entry:
+            plain = any(isinstance(each, str | int | float) for each in entry.values())
+            found = found if plain else dotted(name, entry, f"{prefix}{key}.", depth + 1)
+        for twice in found.keys() & flat.keys():
+            raise InputError(f"{name} has {twice} twice; expected it once")
+        flat |= found
     return flat
+
+
+def laws_of(table: object) -> dict[str, Any]:
+    """An `[uncertain]` table by dotted key, with a `Spec` for each entry that is a table."""
+    found = dotted("uncertain", table)
+    for key, entry in found.items():
+        try:
+            found[key] = parse(Spec, entry) if isinstance(entry, Mapping) else entry
+        except InputError as error:
+            raise InputError(f"uncertain {key!r}: {error}") from None
+    return found
 
 
 def _distribution(spec: Spec, own: float | None) -> Distribution:
@@ -95,23 +109,30 @@ def _distribution(spec: Spec, own: float | None) -> Distribution:
             return stats.lognorm(math.sqrt(variance), scale=mean * math.exp(-variance / 2))
 
 
-def quantiles(key: str, distribution: object, probability: Floats) -> Floats:
-    """The values of an uncertain input that are not exceeded with these probabilities."""
-    # SciPy's newer random variables call it icdf.
-    inverse = getattr(distribution, "ppf", None) or getattr(distribution, "icdf", None)
-    if inverse is None or hasattr(distribution, "freeze"):
+def check_distribution(key: str, distribution: object) -> None:
+    """Refuse anything but the distribution of one number, with its parameters."""
+    if _inverse(distribution) is None or hasattr(distribution, "freeze"):
         raise InputError(
             f"the distribution of {key} is {reprlib.repr(distribution)}; expected one of "
             "scipy.stats with its parameters, such as scipy.stats.norm(0.6, 0.1)"
         )
+    quantiles(key, distribution, np.array(0.5))
+
+
+def _inverse(distribution: object) -> Any:
+    # SciPy's newer random variables call it icdf.
+    return getattr(distribution, "ppf", None) or getattr(distribution, "icdf", None)
+
+
+def quantiles(key: str, distribution: object, probability: Floats) -> Floats:
+    """The values of a checked distribution that are not exceeded with these probabilities."""
     with np.errstate(over="ignore", invalid="ignore"):
-        if np.ndim(inverse(0.5)) == 0:
-            values = np.asarray(inverse(probability), np.float64)
-            if np.isfinite(values).all():
-                return values
-    raise InputError(
-        f"the distribution of {key} does not give one finite number; check its parameters"
-    )
+        values = np.asarray(_inverse(distribution)(probability), np.float64)
+    if values.shape != probability.shape or not np.isfinite(values).all():
+        raise InputError(
+            f"the distribution of {key} does not give one finite number; check its parameters"
+        )
+    return values
 
 
 def normal_quantiles(key: str, distribution: object, z: Floats) -> Floats:

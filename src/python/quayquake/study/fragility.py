@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,18 +14,16 @@ from quayquake._base import checks
 from quayquake._base.checks import Floats, Ints
 from quayquake._base.errors import InputError, RangeWarning, warn
 from quayquake._base.result import Result
-from quayquake.acting.coefficient import coefficients
-from quayquake.acting.filters import filter_shape
-from quayquake.acting.formulas import Formula
-from quayquake.damage.bedrock import count_flags
+from quayquake.damage.bedrock import flags_of
+from quayquake.damage.flags import counted, warn_of_flags
 from quayquake.damage.ground import MOTION_SCALE
-from quayquake.damage.setting import formula_for, is_damaged, outside_range, wall_sites
-from quayquake.damage.surface import surface_motions
-from quayquake.motion.batch import Records, record_batch
+from quayquake.damage.samples import Sampler, VerifyKeywords
+from quayquake.damage.setting import is_damaged
+from quayquake.motion.batch import Records
 from quayquake.study.distributions import Distribution
-from quayquake.study.draws import Draws, share
+from quayquake.study.draws import draw, joint_of, whole_design
 from quayquake.study.joint import Correlation
-from quayquake.wall.analysis import critical_of
+from quayquake.study.sampling import share
 from quayquake.wall.quay import Facility
 
 if TYPE_CHECKING:
@@ -51,7 +49,7 @@ class Fragility(Result):
     at_rest: int
     #: By key, the number of samples that were out of range and were moved to the limit.
     moved: Mapping[str, int]
-    #: From bedrock, by scale, the number of samples that are "not_converged" and of "large_strain".
+    #: From bedrock, the counts of `MonteCarlo.flagged` at each scale.
     flagged: Mapping[str, Ints]
     #: Whether the depth of water is outside what the formula was fitted for.
     out_of_range: bool
@@ -88,12 +86,7 @@ def fragility_curve(
     seed: int,
     method: str = "lhs",
     correlation: Correlation | None = None,
-    motion_at: str | None = None,
-    response: Mapping[str, Any] | None = None,
-    formula: str | Formula | None = None,
-    clamp: bool = False,
-    dt: float | None = None,
-    threads: int | None = None,
+    **keywords: Unpack[VerifyKeywords],
 ) -> Fragility:
     """The probability of damage with the records multiplied by each of `scales`.
 
@@ -113,50 +106,51 @@ def fragility_curve(
     levels = np.array(checks.numbers("scales", scales, above=0), ndmin=1)
     if levels.ndim > 1 or not levels.size:
         raise InputError(f"scales has shape {levels.shape}; expected a list of numbers")
-    batch = record_batch(records, dt)
-    draws = Draws(
-        batch, facility, uncertain, samples=samples, seed=seed, method=method,
-        correlation=correlation, motion_at=motion_at, response=response,
-    )  # fmt: skip
-    chosen = formula_for(facility, formula)
-    out_of_range = bool(outside_range([draws.name], [facility], [chosen])[0])
-    walls = draws.walls.broadcast("samples", draws.scale)
-    sites = wall_sites(draws.name, walls, chosen, draws.ground, draws.site)
-    keys, shape = [MOTION_SCALE, *draws.site], filter_shape("filter", chosen.filter)
-    surface = surface_motions(batch, draws.ground, keys, draws.settings, shape, threads)
-    kh = np.broadcast_to(critical_of(draws.walls, threads).kh, draws.record.shape)
-    critical = np.minimum(kh, chosen.kh_max) if clamp else kh
+    joint = joint_of(uncertain, correlation)
+    design, unit = whole_design(joint, method, samples, seed)
+    sampler = Sampler(records, facility, dict.fromkeys([*joint.names, MOTION_SCALE]), **keywords)
+    record, drawn = draw(joint, len(sampler.records), unit)
+    walls, ground, _, moved = sampler.varied(drawn)
+    critical, own_scale = sampler.critical(walls, record.size), ground.get(MOTION_SCALE, 1.0)
+    what = f"{record.size:,} samples of {sampler.name}"
+    warn_of_flags(what, counted({"no_wedge": critical.no_wedge}), counted(moved))
 
     found, failures, flags = [], [], []
     for level in levels:
-        peak, srss, runs = surface(draws.record, {MOTION_SCALE: draws.scale * level, **draws.site})
-        acting = coefficients(chosen, peak, srss, sites, clamp=clamp, threads=threads, paired=True)
-        damaged = is_damaged(acting[0], critical)
-        found.append(share(draws.design, damaged))
+        scale = np.full(record.size, level) * own_scale
+        acting, runs = sampler.acting(record, walls, {**ground, MOTION_SCALE: scale})
+        damaged = is_damaged(acting, critical.kh)
+        found.append(share(design, damaged))
         failures.append(damaged.sum())
-        flags.append(count_flags(runs, f"samples of {draws.name} at scale {level:g}"))
+        flags.append(counted(flags_of(runs)))
+    flagged = {cause: np.array([each[cause] for each in flags]) for cause in flags[0]}
+    warn_of_flags(
+        f"{what}, counted at each of {levels.size} scales",
+        {cause: int(counts.sum()) for cause, counts in flagged.items()},
+        fl_approximate=sampler.fl_approximate,
+    )
     probability = np.array([each.probability for each in found])
     median, dispersion = fit_lognormal(levels, probability) or (None, None)
     if median is None:
         warn(
-            f"no lognormal curve fits {draws.name}: it needs two scales at which some samples fail "
-            "and some do not, and a probability that rises",
+            f"no lognormal curve fits {sampler.name}: it needs two scales at which some samples "
+            "fail and some do not, and a probability that rises",
             RangeWarning,
         )
     return Fragility(
-        facility=draws.name,
+        facility=sampler.name,
         scale=levels,
         probability=probability,
         interval=np.array([each.interval for each in found]),
         beta=np.array([each.beta for each in found]),
         median=median,
         dispersion=dispersion,
-        samples=draws.design.samples,
+        samples=design.samples,
         failures=np.array(failures),
-        at_rest=int((kh <= 0).sum()),
-        moved=draws.moved,
-        flagged={key: np.array([each[key] for each in flags]) for key in flags[0]},
-        out_of_range=out_of_range,
+        at_rest=int((critical.kh <= 0).sum()),
+        moved=counted(moved),
+        flagged=flagged,
+        out_of_range=sampler.out_of_range,
     )
 
 

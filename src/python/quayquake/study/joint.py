@@ -13,7 +13,12 @@ from numpy.typing import ArrayLike
 from quayquake._base import checks
 from quayquake._base.checks import Floats
 from quayquake._base.errors import InputError, suggestion
-from quayquake.study.distributions import Distribution, normal_quantiles, quantiles
+from quayquake.study.distributions import (
+    Distribution,
+    check_distribution,
+    normal_quantiles,
+    quantiles,
+)
 
 #: Coefficients by pair of names, or the whole matrix in the order of the variables.
 Correlation: TypeAlias = Mapping[tuple[str, str], float] | ArrayLike
@@ -43,7 +48,7 @@ class Joint:
         self.variables = dict(variables)
         self.names = tuple(variables)
         for name, distribution in self.variables.items():
-            quantiles(name, distribution, np.array([0.5]))
+            check_distribution(name, distribution)
         #: Pearson's coefficients of the variables.
         self.correlation = _matrix(self.names, correlation)
         normal = np.eye(len(self.names))

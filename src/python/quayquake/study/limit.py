@@ -13,8 +13,10 @@ from quayquake._base.checks import Bools, Floats
 from quayquake._base.errors import InputError, without_range_warnings
 from quayquake._base.runtime import reporting_progress
 from quayquake.study.joint import Joint
-from quayquake.study.model import Model, flags_of
+from quayquake.study.model import Model, outcomes, warn_of
 
+#: About so many rows make one call of a limit state, where more are waiting.
+ROWS_A_CALL: Final = 2**15
 #: An infinite margin counts as this in a search, where its square must still be finite.
 _HUGE: Final = 1e100
 
@@ -57,13 +59,18 @@ class LimitState:
         self.undefined = self.undefined or self._fault(x, margins)
         return np.clip(margins, -_HUGE, _HUGE)
 
+    def warn_of(self, what: str, flagged: Mapping[str, int], moved: Mapping[str, int]) -> None:
+        """Warn of the flags that were counted among `what`. Only a `Model` has any."""
+        if isinstance(self.function, Model):
+            warn_of(self.function, what, flagged, moved)
+
     def _margins(self, x: Floats) -> Floats:
         self.evaluations += len(x)
         if isinstance(self.function, Model):
             order = [self.joint.names.index(name) for name in self.function.names]
             with reporting_progress(None):
-                found = self.function._outcomes(x[:, order])
-            self.modes, (self.moved, self.flagged) = tuple(found.by_mode), flags_of(found)
+                found = outcomes(self.function, x[:, order])
+            self.modes, self.moved, self.flagged = tuple(found.by_mode), found.moved, found.flags
             critical = np.column_stack([found.critical, *found.by_mode.values()])
             by_column: Floats = critical - found.acting[:, None]
             return by_column

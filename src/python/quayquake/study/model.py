@@ -4,25 +4,18 @@ from __future__ import annotations
 
 import reprlib
 from collections.abc import Iterable, Mapping
-from contextlib import AbstractContextManager
-from typing import Any, Final
+from typing import Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from quayquake._base import checks
-from quayquake._base.checks import Bools, Floats
-from quayquake._base.errors import InputError, RangeWarning, warn, without_range_warnings
-from quayquake.acting.formulas import Formula
-from quayquake.damage.samples import Outcomes, Sampler
+from quayquake._base.checks import Floats
+from quayquake._base.errors import InputError
+from quayquake.damage.flags import counted, warn_of_flags
+from quayquake.damage.samples import Outcomes, Sampler, VerifyKeywords
 from quayquake.motion.batch import Records
 from quayquake.wall.quay import Facility
-
-_FLAGS: Final = {
-    "no_wedge": "the earth pressure has no solution",
-    "not_converged": "the site response did not converge",
-    "large_strain": "the site response passed the 1 % strain to which it is trusted",
-}
 
 
 class Model:
@@ -45,20 +38,11 @@ class Model:
         record: Records,
         facility: Facility,
         variables: Iterable[str],
-        *,
-        motion_at: str | None = None,
-        response: Mapping[str, Any] | None = None,
-        formula: str | Formula | None = None,
-        clamp: bool = False,
-        dt: float | None = None,
-        threads: int | None = None,
+        **keywords: Unpack[VerifyKeywords],
     ) -> None:
         if isinstance(variables, str) or not isinstance(variables, Iterable):
             raise InputError(f"variables is {reprlib.repr(variables)}; expected a list of keys")
-        self._sampler = Sampler(
-            record, facility, variables, motion_at=motion_at, response=response,
-            formula=formula, clamp=clamp, dt=dt, threads=threads,
-        )  # fmt: skip
+        self._sampler = Sampler(record, facility, variables, **keywords)
         if (count := len(self._sampler.records)) != 1:
             raise InputError(f"record holds {count} records; expected one. monte_carlo takes more")
         if not self.names or len(set(self.names)) < len(self.names):
@@ -84,48 +68,26 @@ class Model:
 
     def by_mode(self, x: ArrayLike) -> dict[str, Floats]:
         """The margin of each mode of failure."""
-        found = self._outcomes(x)
-        moved, flagged = (
-            {key: int(each.sum()) for key, each in group.items()} for group in flags_of(found)
-        )
-        warn_of_flags(f"of {found.acting.size} samples", moved, flagged)
+        found = outcomes(self, x)
+        warn_of(self, f"{found.acting.size:,} samples", counted(found.flags), counted(found.moved))
         at = 0 if np.ndim(x) == 1 else ...
         return {mode: (kh - found.acting)[at] for mode, kh in found.by_mode.items()}
 
-    def _outcomes(self, x: ArrayLike) -> Outcomes:
-        """Both coefficients, the governing mode and the flags of each row, with no warning."""
-        labels = list(getattr(x, "columns", ()))
-        rows = checks.numbers("x", x)
-        if rows.ndim not in (1, 2) or rows.shape[-1] != len(self.names) or not rows.size:
-            raise InputError(
-                f"x has shape {rows.shape}; expected (n, {len(self.names)}) with n at least 1, "
-                f"a column for each of {', '.join(self.names)}"
-            )
-        names = labels if set(labels) == set(self.names) else self.names
-        columns = dict(zip(names, np.atleast_2d(rows).T, strict=True))
-        with wedges_unreported():
-            return self._sampler(np.zeros(rows.size // len(names), np.int64), columns)
+
+def outcomes(model: Model, x: ArrayLike) -> Outcomes:
+    """Both coefficients, the governing mode and the flags of each row, with no warning."""
+    labels = list(getattr(x, "columns", ()))
+    rows, own = checks.numbers("x", x), model.names
+    if rows.ndim not in (1, 2) or rows.shape[-1] != len(own) or not rows.size:
+        raise InputError(
+            f"x has shape {rows.shape}; expected (n, {len(own)}) with n at least 1, "
+            f"a column for each of {', '.join(own)}"
+        )
+    names = labels if set(labels) == set(own) else own
+    columns = dict(zip(names, np.atleast_2d(rows).T, strict=True))
+    return model._sampler(np.zeros(rows.size // len(names), np.int64), columns)
 
 
-def wedges_unreported() -> AbstractContextManager[None]:
-    """Hold back each batch's warning of `no_wedge`, for a caller that counts the flags."""
-    return without_range_warnings("the earth pressure behind")
-
-
-def flags_of(found: Outcomes) -> tuple[Mapping[str, Bools], Mapping[str, Bools]]:
-    """Which samples were moved to a limit, by key, and which are in doubt, by cause."""
-    flagged = {"no_wedge": found.no_wedge}
-    if found.runs:
-        flagged["not_converged"] = ~found.runs.converged
-        flagged["large_strain"] = found.runs.columns()["large_strain"]
-    return found.moved, flagged
-
-
-def warn_of_flags(where: str, moved: Mapping[str, int], flagged: Mapping[str, int]) -> None:
-    """One warning for all that was counted."""
-    faults = [f"{_FLAGS[cause]} in {count}" for cause, count in flagged.items() if count]
-    if moved:
-        counts = ", ".join(f"{count} of {key}" for key, count in moved.items())
-        faults.append(f"these were moved to the limit of their range: {counts}")
-    if faults:
-        warn(f"{where}, {'; '.join(faults)}", RangeWarning)
+def warn_of(model: Model, what: str, flagged: Mapping[str, int], moved: Mapping[str, int]) -> None:
+    """The warning for what was counted in the `outcomes` of `model`."""
+    warn_of_flags(what, flagged, moved, fl_approximate=model._sampler.fl_approximate)

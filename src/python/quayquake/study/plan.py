@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Final, TypeVar
@@ -12,10 +12,13 @@ from typing import Any, Final, TypeVar
 import numpy as np
 
 from quayquake._base import runtime
-from quayquake._base.checks import Bools, Ints
+from quayquake._base.checks import Ints
 from quayquake._base.errors import InputError, without_range_warnings
 from quayquake._base.version import __version__
-from quayquake.damage.ground import MOTION_SCALE
+from quayquake.acting.formulas import Formula
+from quayquake.damage.flags import counted
+from quayquake.damage.ground import MOTION_SCALE, is_of_ground
+from quayquake.damage.names import distinct_names, facility_names
 from quayquake.damage.samples import Outcomes, Sampler
 from quayquake.damage.setting import is_damaged
 from quayquake.motion.record import Record
@@ -23,7 +26,7 @@ from quayquake.study.cases import FORMULA, Case
 from quayquake.study.digest import digest, input_hashes
 from quayquake.study.joint import Joint
 from quayquake.study.sampling import Design
-from quayquake.study.spec import Study
+from quayquake.study.spec import Study, chart_in_use, sampler_of
 from quayquake.study.store import FOOTER_KEY, FORMAT, Manifest
 
 _Kept = TypeVar("_Kept")
@@ -38,7 +41,7 @@ def new_manifest(study: Study) -> Manifest:
     """The manifest that `study` gets if it starts here and now."""
     import scipy
 
-    design, inputs = _design(study), input_hashes(study)
+    design, inputs, chart = _design(study), input_hashes(study), chart_in_use(study)
     least = _BEDROCK_PART if study.motion_at == "bedrock" else _SMALL_PART
     rows = min(max(study.samples * study.cases // _FILES_WANTED, least), _LARGE_PART)
     return Manifest(
@@ -51,14 +54,15 @@ def new_manifest(study: Study) -> Manifest:
         samples=study.samples,
         block_size=design.block_size,
         part_blocks=max(rows // design.block_size, 1),
-        facilities=tuple(_text(w.name or f"facility {i}") for i, w in enumerate(study.facilities)),
-        records=_distinct([_text(record.name) for record in study.records]),
+        facilities=tuple(map(_text, facility_names(study.facilities))),
+        records=_labels(study.records),
         sweep={
-            key: _distinct([_text(each.name) for each in values]) if key == FORMULA else (*values,)
+            key: _labels(values) if key == FORMULA else (*values,)
             for key, values in study.sweep.items()
         },
         uncertain=tuple(study.uncertain),
         modes=study.modes,
+        fl_approximate=chart.approximate if chart else None,
         inputs=inputs,
         hash=digest(inputs),
     )
@@ -69,21 +73,13 @@ def _design(study: Study) -> Design:
     return Design(study.method, study.samples, study.seed, 1 + len(study.uncertain))
 
 
+def _labels(named: Iterable[Record | Formula]) -> tuple[str, ...]:
+    return distinct_names(_text(each.name) for each in named)
+
+
 def _text(name: str) -> str:
     """The name of a file may hold bytes that are no characters, which Parquet refuses."""
     return name.encode(errors="backslashreplace").decode()
-
-
-def _distinct(names: list[str]) -> tuple[str, ...]:
-    found: dict[str, None] = {}
-    last: dict[str, int] = {}
-    for name in names:
-        label = name
-        while label in found:
-            last[name] = last.get(name, 1) + 1
-            label = f"{name} ({last[name]})"
-        found[label] = None
-    return tuple(found)
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,9 +108,7 @@ class Worker:
             with self._lock:
                 case, joint, sampler = self._keep(number, lambda: self._prepare(number))
             unit = np.concatenate([design.block(i) for i in blocks])
-            count = len(manifest.records)
-            record = np.minimum((unit[:, 0] * count).astype(np.int64), count - 1)
-            drawn = case.drawn(joint, unit[:, 1:])
+            record, drawn = case.draw(joint, len(manifest.records), unit)
             outcomes = sampler(record, {key: drawn[key] for key in sampler.keys})
         return self._file(index, record, outcomes, sampler.out_of_range)
 
@@ -131,17 +125,17 @@ class Worker:
         case = study.case(number)
         joint = self._keep(case.laws_key, lambda: Joint(case.variables(), study.correlation))
         wall, formula, scale = case.facility, case.formula, None
-        ground = {key for key in case.keys if key.startswith(("site.vs_", "site.profile"))}
+        ground = set(filter(is_of_ground, case.keys)) - {MOTION_SCALE}
         if study.motion_at == "bedrock" and not ground and MOTION_SCALE not in case.laws:
             # Records that are scaled beforehand need one site response each, not one in each part.
             scale = case.fixed.get(MOTION_SCALE)
 
         def filtered() -> Sampler:
             if scale is None:
-                return study._sampler(case, study.records, self._threads)
+                return sampler_of(study, case, study.records, self._threads)
             scaled = [Record(each.acc * scale, each.dt) for each in study.records]
             unscaled = Case(wall, formula, case.point, {}, case.laws)
-            return study._sampler(unscaled, scaled, self._threads)
+            return sampler_of(study, unscaled, scaled, self._threads)
 
         # The motions depend on the ground and the filter alone, so walls and points share them.
         shared = digest([wall.profile, formula.filter, scale])
@@ -174,6 +168,9 @@ class Worker:
         for each in found.moved.values():
             moved |= each
         runs = {} if found.runs is None else found.runs.columns()
+        if manifest.fl_approximate is not None and "fl" not in runs:
+            # Every part has the same columns, and an empty cell does not pass for safe ground.
+            runs |= {"fl": pa.nulls(rows, pa.float64()), "liquefies": pa.nulls(rows, pa.bool_())}
         columns = {
             "case": same(number),
             **{key: same(value) for key, value in manifest.labels(number).items()},
@@ -192,9 +189,6 @@ class Worker:
             "no_wedge": found.no_wedge,
             **runs,
         }
-        flags: dict[str, Bools] = {"moved": moved, "no_wedge": found.no_wedge}
-        if runs:
-            flags |= {"not_converged": ~runs["converged"], "large_strain": runs["large_strain"]}
         starts = np.arange(0, rows, manifest.block_size)
         footer = {
             "hash": manifest.hash,
@@ -204,8 +198,8 @@ class Worker:
             "by_mode": {
                 m: int(is_damaged(found.acting, kh).sum()) for m, kh in found.by_mode.items()
             },
-            "flags": {name: int(each.sum()) for name, each in flags.items()},
-            "moved": {key: int(each.sum()) for key, each in found.moved.items()},
+            "flags": counted({"moved": moved, **found.flags}),
+            "moved": counted(found.moved),
             "out_of_range": out_of_range,
         }
         table, sink = pa.table(columns), pa.BufferOutputStream()

@@ -15,13 +15,14 @@ from quayquake._base import checks
 from quayquake._base.checks import Floats
 from quayquake._base.errors import RangeWarning, warn
 from quayquake._base.result import Result
+from quayquake.damage.flags import counted
 from quayquake.damage.samples import nominal_value
 from quayquake.study.distributions import Distribution, mean_of
 from quayquake.study.first_order import Plane, form, fosm, series_probability
 from quayquake.study.importance import WeightedTally, proposal
 from quayquake.study.joint import Correlation, Joint
-from quayquake.study.limit import LimitState
-from quayquake.study.model import Model, warn_of_flags
+from quayquake.study.limit import ROWS_A_CALL, LimitState
+from quayquake.study.model import Model
 from quayquake.study.sampling import DESIGNS, Design, reliability_index
 from quayquake.study.tally import Tally
 
@@ -29,8 +30,6 @@ if TYPE_CHECKING:
     import pandas as pd
 
 METHODS: Final = (*DESIGNS, "importance", "fosm", "form")
-#: The rows in one call of the limit state.
-_BATCH: Final = 2**15
 #: Importance sampling visits far places on purpose. Doubts there matter from this share on.
 _NOTABLE: Final = 0.01
 
@@ -62,7 +61,7 @@ class Reliability(Result):
     partial_factors: Mapping[str, float] = field(default_factory=dict)
     #: By key, the number of samples that were out of range and were moved to the limit.
     moved: Mapping[str, int] = field(default_factory=dict)
-    #: The number of samples with "no_wedge", and from bedrock "not_converged" and "large_strain".
+    #: The number of samples with "no_wedge", and from bedrock with the flags of `monte_carlo`.
     flagged: Mapping[str, int] = field(default_factory=dict)
     #: For a `Model`, the result of each mode of failure by itself.
     by_mode: Mapping[str, Reliability] = field(default_factory=dict, repr=False)
@@ -130,7 +129,7 @@ def _sampled(
         mixture, survival = proposal(state, design.seed)
         tally = WeightedTally(design, cov, mixture, survival)
     moved, flagged, in_doubt = Counter[str](), Counter[str](), 0.0
-    for u in tally.batches(_BATCH):
+    for u in tally.batches(ROWS_A_CALL):
         if isinstance(tally, WeightedTally):
             z = mixture.draw(u)
             failed, weights = state(state.joint.from_normal(z)) <= 0, mixture.weights(z)
@@ -139,8 +138,8 @@ def _sampled(
             in_doubt += sum(float(weights[each].sum()) for each in flags)
         else:
             tally.add(state(state.joint.from_unit(u)) <= 0)
-        moved.update({key: int(each.sum()) for key, each in state.moved.items()})
-        flagged.update({key: int(each.sum()) for key, each in state.flagged.items()})
+        moved.update(counted(state.moved))
+        flagged.update(counted(state.flagged))
     system, *modes = (
         Reliability(
             method,
@@ -151,7 +150,7 @@ def _sampled(
         for column in range(1 + len(state.modes))
     )
     if not weighted or in_doubt > _NOTABLE * system.probability * tally.samples:
-        warn_of_flags(f"of {tally.samples} samples", moved, flagged)
+        state.warn_of(f"{tally.samples:,} samples", flagged, moved)
     by_mode = dict(zip(state.modes, modes, strict=True))
     likeliest = max(by_mode, key=lambda mode: by_mode[mode].probability, default=None)
     return replace(
@@ -187,9 +186,8 @@ def _first_order(state: LimitState, method: str) -> Reliability:
     moved, flagged = {}, {}
     if state.modes and point is not None:
         state(point[None])
-        moved = dict.fromkeys(state.moved, 1)
-        flagged = {key: int(flags[0]) for key, flags in state.flagged.items()}
-        warn_of_flags("of 1 design point", moved, flagged)
+        moved, flagged = counted(state.moved), counted(state.flagged)
+        state.warn_of("1 design point", flagged, moved)
     alone = probability in (each[first].probability, 1.0)
     return replace(
         each[first],

@@ -11,8 +11,9 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, Final
 
-from quayquake._base.errors import InputError, InputWarning, RangeWarning, warn
+from quayquake._base.errors import InputError, InputWarning, warn
 from quayquake._base.runtime import report_progress, thread_count
+from quayquake.damage import flags
 from quayquake.study import store
 from quayquake.study.executors import Crew, process_crew, run_parts, thread_crew
 from quayquake.study.plan import Plan, new_manifest, require_same_arithmetic
@@ -22,12 +23,6 @@ from quayquake.study.stored import StudyResult, summarised
 
 #: So many parts at once keep the cores busy while one is in Python. More only cost memory.
 _MOST_LOCAL_PARTS: Final = 4
-_FLAGS: Final = {
-    "moved": "had a value moved to the limit of its range",
-    "no_wedge": "reached a coefficient at which the earth pressure has no solution",
-    "not_converged": "had a site response that did not converge",
-    "large_strain": "passed the strain to which the site response is trusted",
-}
 
 
 def run_study(
@@ -153,15 +148,17 @@ def _check_resumable(manifest: Manifest, wanted: Manifest, *, here: bool) -> Non
 
 
 def warn_of_flags(result: StudyResult) -> None:
-    summary, faults = result.summary, []
-    for name, meaning in _FLAGS.items():
-        if name in summary and (count := summary[name].sum()):
-            keys = f" ({', '.join(result.moved)})" if name == "moved" else ""
-            faults.append(f"{count:,} of {result.samples:,} samples {meaning}{keys}; see {name}")
-    if count := summary["out_of_range"].sum():
-        faults.append(
-            f"{count} of {len(summary)} cases stand in a depth of water that their formula was not "
-            "fitted for; see out_of_range"
-        )
-    if faults:
-        warn(". ".join(faults), RangeWarning)
+    """One warning for the flags of all cases, which the summary has by case."""
+    summary = result.summary
+    outside = summary["out_of_range"].sum()
+    depths = (
+        f"{outside} of {len(summary)} cases stand in a depth of water that their formula was not "
+        "fitted for (out_of_range)"
+    )
+    flags.warn_of_flags(
+        f"{result.samples:,} samples",
+        {cause: int(summary[cause].sum()) for cause in flags.CAUSES if cause in summary},
+        result.moved,
+        fl_approximate=result.manifest.fl_approximate,
+        also=[depths] if outside else [],
+    )

@@ -10,11 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from quayquake._base import checks
-from quayquake._base.checks import Floats
+from quayquake._base.checks import Bools, Floats
 from quayquake._base.errors import InputError
-from quayquake.study.joint import Joint
-
-__all__ = ["DESIGNS", "Design", "Estimate", "Joint", "binomial_interval", "estimate"]
 
 DESIGNS: Final = ("random", "lhs", "sobol")
 #: A design of as many samples has at least this many blocks, whose scatter gives the interval.
@@ -132,6 +129,12 @@ def estimate(method: str, failures_by_block: ArrayLike, size_by_block: ArrayLike
         effective = p * (1 - p) / (variance * widening)
         interval = binomial_interval(p * effective, effective)
     return Estimate(p, interval, reliability_index(p), math.sqrt(variance) / p if p else math.inf)
+
+
+def share(design: Design, failed: Bools) -> Estimate:
+    """The probability that flags, one for each sample of `design`, estimate."""
+    block = np.arange(design.samples) // design.block_size
+    return estimate(design.method, np.bincount(block, failed), np.bincount(block))
 
 
 def reliability_index(probability: float) -> float:

@@ -15,10 +15,10 @@ from quayquake._base.checks import Floats
 from quayquake._base.errors import InputError
 from quayquake._base.result import Result
 from quayquake._base.runtime import report_progress
+from quayquake.damage.flags import counted
 from quayquake.study.distributions import Distribution
 from quayquake.study.joint import Joint
-from quayquake.study.limit import LimitState
-from quayquake.study.model import warn_of_flags
+from quayquake.study.limit import ROWS_A_CALL, LimitState
 from quayquake.study.sampling import LEAST_BLOCKS, Design
 
 if TYPE_CHECKING:
@@ -63,7 +63,7 @@ def sobol_indices(
     variables: Mapping[str, Distribution],
     *,
     samples: int = 4096,
-    seed: int,
+    seed: int = 0,
     of: str = "margin",
 ) -> SobolIndices:
     """The first-order and total Sobol indices of independent variables, by `scipy.stats`.
@@ -91,17 +91,17 @@ def sobol_indices(
     design = Design("sobol", count, seed, 2 * d)
     # The rows are matrix A, matrix B, and A with each of its columns in turn taken from B.
     from_b = np.vstack([np.zeros(d, bool), np.ones(d, bool), np.eye(d, dtype=bool)])
-    values = np.empty((d + 2, design.blocks, design.block_size))
-    moved, flagged = Counter[str](), Counter[str]()
-    for i in range(design.blocks):
-        a, b = map(joint.from_unit, np.hsplit(design.block(i), 2))
-        values[:, i] = state(np.where(from_b[:, None], b, a).reshape(-1, d))[:, 0].reshape(
-            d + 2, -1
-        )
-        moved.update({key: int(flags.sum()) for key, flags in state.moved.items()})
-        flagged.update({key: int(flags.sum()) for key, flags in state.flagged.items()})
-        report_progress("Sobol indices", i + 1, design.blocks)
-    warn_of_flags(f"of {state.evaluations} evaluations", moved, flagged)
+    values, moved, flagged = np.empty((d + 2, count)), Counter[str](), Counter[str]()
+    step = max(ROWS_A_CALL // ((d + 2) * design.block_size), 1)
+    for start in range(0, design.blocks, step):
+        blocks = range(design.blocks)[start : start + step]
+        a, b = map(joint.from_unit, np.hsplit(np.concatenate([*map(design.block, blocks)]), 2))
+        margins = state(np.where(from_b[:, None], b, a).reshape(-1, d))[:, 0]
+        values[:, start * design.block_size :][:, : len(a)] = margins.reshape(d + 2, -1)
+        moved.update(counted(state.moved))
+        flagged.update(counted(state.flagged))
+        report_progress("Sobol indices", blocks.stop, design.blocks)
+    state.warn_of(f"{state.evaluations:,} evaluations", flagged, moved)
     if of == "failure":
         values = (values <= 0).astype(np.float64)
     elif np.isinf(values).any():

@@ -2,27 +2,25 @@
 
 from __future__ import annotations
 
-import reprlib
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 from numpy.typing import NDArray
 
 from quayquake._base import checks, limits
 from quayquake._base.checks import Bools, Floats, Ints
-from quayquake._base.errors import InputError
 from quayquake._base.result import Result
-from quayquake.acting.formulas import Formula
-from quayquake.damage.bedrock import RUN_FIELDS, Runs, count_flags
-from quayquake.damage.samples import Sampler
+from quayquake.damage.bedrock import RUN_FIELDS, Runs, flags_of
+from quayquake.damage.flags import counted, warn_of_flags
+from quayquake.damage.samples import Sampler, VerifyKeywords
 from quayquake.damage.setting import is_damaged
 from quayquake.motion.batch import Records
 from quayquake.study.distributions import Distribution
-from quayquake.study.joint import Correlation, Joint
-from quayquake.study.model import warn_of_flags, wedges_unreported
+from quayquake.study.draws import draw, joint_of
+from quayquake.study.joint import Correlation
 from quayquake.study.sampling import Design, Estimate
 from quayquake.study.tally import Tally
 from quayquake.wall.quay import Facility
@@ -47,7 +45,8 @@ class MonteCarlo(Result):
     failures: int
     #: By key, the number of samples that were out of range and were moved to the limit.
     moved: Mapping[str, int]
-    #: From bedrock, the number of samples that are "not_converged" and of "large_strain".
+    #: From bedrock, the number of samples that are "not_converged", of "large_strain" and,
+    #: if the ground was assessed, whose ground "liquefies".
     flagged: Mapping[str, int]
     #: Whether the depth of water is outside what the formula was fitted for.
     out_of_range: bool
@@ -71,13 +70,19 @@ class MonteCarlo(Result):
     converged: Bools | None = field(default=None, repr=False)
     #: Whether the strain passes 1 %, beyond which the site response is not to be trusted.
     large_strain: Bools | None = field(default=None, repr=False)
+    #: From here on None unless the ground was assessed for liquefaction. Its least F_L.
+    fl: Floats | None = field(default=None, repr=False)
+    #: Whether that is 1 or less. The seismic coefficient method does not hold for such a sample.
+    liquefies: Bools | None = field(default=None, repr=False)
+    #: Whether F_L is from the default line, an approximation of the standard's chart.
+    fl_approximate: bool | None = field(default=None, repr=False)
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each sample."""
         import pandas as pd
 
         outcome = ["acting", "critical", "damaged", "mode", "no_wedge"]
-        outcome += () if self.pga is None else RUN_FIELDS
+        outcome += [name for name in RUN_FIELDS if vars(self)[name] is not None]
         record = pd.Series(self.records).array.take(self.record)
         return pd.DataFrame(
             {"record": record, **self.values, **{k: vars(self)[k] for k in outcome}}
@@ -94,12 +99,7 @@ def monte_carlo(
     method: str = "lhs",
     correlation: Correlation | None = None,
     cov: float | None = None,
-    motion_at: str | None = None,
-    response: Mapping[str, Any] | None = None,
-    formula: str | Formula | None = None,
-    clamp: bool = False,
-    dt: float | None = None,
-    threads: int | None = None,
+    **keywords: Unpack[VerifyKeywords],
 ) -> MonteCarlo:
     """The probability that one of the records, drawn at random, damages an uncertain facility.
 
@@ -127,42 +127,39 @@ def monte_carlo(
     # With cov it is only a ceiling, and the samples are drawn a few blocks at a time.
     most = limits.BATCH if cov is None else 10 * limits.BATCH
     count = checks.integer("samples", samples, at_least=1, at_most=most)
-    if not isinstance(uncertain, Mapping):
-        raise InputError(f"uncertain is {reprlib.repr(uncertain)}; expected keys and distributions")
+    joint = joint_of(uncertain, correlation)
     if cov is None:
         limits.result_size(count * (len(uncertain) + 4), "run_study keeps its samples on disk")
     tally = Tally(Design(method, count, seed, 1 + len(uncertain)), cov)
-    joint = Joint(uncertain, correlation)
-    sampler = Sampler(
-        records, facility, uncertain, motion_at=motion_at, response=response,
-        formula=formula, clamp=clamp, dt=dt, threads=threads,
-    )  # fmt: skip
-    chosen, parts = [], []
-    for u in tally.batches(count):
-        chosen.append((u[:, 0] * len(sampler.records)).astype(np.int64))
-        drawn = dict(zip(joint.names, joint.from_unit(u[:, 1:]).T, strict=True))
-        with wedges_unreported():
-            parts.append(part := sampler(chosen[-1], drawn))
+    sampler = Sampler(records, facility, uncertain, **keywords)
+    chosen, parts, moved = [], [], Counter[str]()
+    for unit in tally.batches(count):
+        record, drawn = draw(joint, len(sampler.records), unit)
+        chosen.append(record)
+        parts.append(part := sampler(record, drawn))
+        moved.update(counted(part.moved))
         critical = np.column_stack([part.critical, *part.by_mode.values()])
         tally.add(is_damaged(part.acting[:, None], critical))
 
     def joined(name: str) -> Any:
         return np.concatenate([getattr(part, name) for part in parts])
 
-    moved = Counter[str]()
-    for part in parts:
-        moved.update({key: int(flags.sum()) for key, flags in part.moved.items()})
-    no_wedge = joined("no_wedge")
-    warn_of_flags(f"of {tally.samples} samples", moved, {"no_wedge": int(no_wedge.sum())})
     each = [part.runs for part in parts if part.runs]
     runs = Runs._make(map(np.concatenate, zip(*each, strict=True))) if each else None
+    no_wedge, flagged = joined("no_wedge"), counted(flags_of(runs))
+    warn_of_flags(
+        f"{tally.samples:,} samples of {sampler.name}",
+        {"no_wedge": int(no_wedge.sum()), **flagged},
+        moved,
+        fl_approximate=sampler.fl_approximate,
+    )
     return MonteCarlo(
         facility=sampler.name,
         **tally.estimate()._asdict(),
         samples=tally.samples,
         failures=tally.failures(),
         moved=dict(moved),
-        flagged=count_flags(runs, f"samples of {sampler.name}"),
+        flagged=flagged,
         out_of_range=sampler.out_of_range,
         by_mode={mode: tally.estimate(i) for i, mode in enumerate(parts[0].by_mode, 1)},
         history=tally.history(),
@@ -174,5 +171,6 @@ def monte_carlo(
         damaged=joined("damaged"),
         mode=joined("mode"),
         no_wedge=no_wedge,
+        fl_approximate=sampler.fl_approximate,
         **(runs.columns() if runs else {}),
     )

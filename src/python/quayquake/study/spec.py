@@ -14,18 +14,20 @@ import numpy as np
 
 from quayquake._base import checks, limits
 from quayquake._base.errors import InputError, without_range_warnings
-from quayquake._base.schema import parse
 from quayquake.acting.formulas import Formula, as_formula
-from quayquake.damage.bedrock import response_settings
+from quayquake.damage.bedrock import Liquefaction, liquefaction_chart, response_settings
 from quayquake.damage.ground import MOTION_SCALE
+from quayquake.damage.names import facility_names
+from quayquake.damage.pairs import facility_list
 from quayquake.damage.samples import Sampler
 from quayquake.motion.batch import record_batch
 from quayquake.motion.record import Record
+from quayquake.site.liquefy import has_data
+from quayquake.site.resistance import LiquefactionChart
 from quayquake.study.cases import FORMULA, Case, make_case
-from quayquake.study.distributions import Spec
+from quayquake.study.distributions import Spec, dotted, laws_of
 from quayquake.study.joint import Correlation, Joint
 from quayquake.study.sampling import Design
-from quayquake.wall.analysis import checked_facility
 from quayquake.wall.quay import Facility
 
 _MAPPINGS: Final = ("uncertain", "sweep", "response")
@@ -66,6 +68,7 @@ class Study:
     response: Mapping[str, Any] = field(default_factory=dict)
     formula: str | Formula | None = None
     clamp: bool = False
+    liquefaction: Liquefaction = True
     dt: InitVar[float | None] = None
     #: Every mode in which one of the facilities can fail.
     modes: tuple[str, ...] = field(init=False)
@@ -73,23 +76,23 @@ class Study:
     def __post_init__(self, dt: float | None) -> None:
         if not isinstance(self.clamp, bool | np.bool_):
             raise InputError(f"clamp is {reprlib.repr(self.clamp)}; expected true or false")
-        walls, batch = _facilities(self.facilities), record_batch(self.records, dt)
+        walls, batch = tuple(facility_list(self.facilities)[0]), record_batch(self.records, dt)
         batch.check_finite()
-        names = [wall.name or f"facility {i}" for i, wall in enumerate(walls)]
-        response_settings(names, walls, self.motion_at, self.response)
+        response_settings(facility_names(walls), walls, self.motion_at, self.response)
         rows = zip(batch.samples, batch.dt, batch.names, strict=True)
         design = Design(self.method, self.samples, self.seed, 1)
         self.__setstate__(
             {
                 "facilities": walls,
                 "records": tuple(Record(acc, step, name=name) for acc, step, name in rows),
-                "uncertain": _uncertain(self.uncertain),
+                "uncertain": laws_of(self.uncertain),
                 "samples": design.samples,
                 "seed": design.seed,
                 "sweep": _sweep(self.sweep),
                 "response": self.response or {},
                 "formula": None if self.formula is None else as_formula(self.formula),
                 "clamp": bool(self.clamp),
+                "liquefaction": liquefaction_chart(self.liquefaction) or False,
             }
         )
         if self.cases > limits.CASES:
@@ -156,58 +159,30 @@ class Study:
                 continue
             tried.add(pair)
             with without_range_warnings():
-                medians = case.drawn(joint, np.full((1, len(joint.names)), 0.5))
-                sampler = self._sampler(case, [pulse], threads=1)
-                modes |= dict.fromkeys(sampler(np.zeros(1, np.int64), medians).by_mode)
+                medians = case.draw(joint, 1, np.full((1, 1 + len(joint.names)), 0.5))
+                sampler = sampler_of(self, case, [pulse], threads=1)
+                modes |= dict.fromkeys(sampler(*medians).by_mode)
         matrix = None if self.correlation is None else tuple(map(tuple, joint.correlation.tolist()))
         vars(self).update(modes=tuple(modes), correlation=matrix)
 
-    def _sampler(self, case: Case, records: Sequence[Record], threads: int | None) -> Sampler:
-        """What gives the verdicts of a case under `records`, with this study's settings."""
-        return Sampler(
-            records, case.facility, case.keys, motion_at=self.motion_at, response=self.response,
-            formula=case.formula, clamp=self.clamp, threads=threads,
-        )  # fmt: skip
+
+def sampler_of(study: Study, case: Case, records: Sequence[Record], threads: int) -> Sampler:
+    """What gives the verdicts of a case under `records`, with the study's settings."""
+    return Sampler(
+        records, case.facility, case.keys, motion_at=study.motion_at, response=study.response,
+        formula=case.formula, clamp=study.clamp, liquefaction=study.liquefaction, threads=threads,
+    )  # fmt: skip
 
 
-def _facilities(given: object) -> tuple[Facility, ...]:
-    if isinstance(given, Facility | str | Mapping) or not isinstance(given, Iterable):
-        return (checked_facility("facilities", given),)
-    walls = tuple(checked_facility(f"facilities[{i}]", each) for i, each in enumerate(given))
-    if not walls:
-        raise InputError("facilities is empty; expected at least one wall")
-    return walls
-
-
-def _dotted(name: str, table: object, prefix: str = "", depth: int = 1) -> dict[str, Any]:
-    """TOML reads an unquoted `motion.scale` as a table within a table. This undoes that."""
-    if not isinstance(table, Mapping):
-        raise InputError(f"{name} is {reprlib.repr(table)}; expected a table of keys")
-    limits.at_most(name, depth, "levels of tables", limits.NESTING)
-    flat: dict[str, Any] = {}
-    for key, entry in table.items():
-        found = {f"{prefix}{key}": entry}
-        if isinstance(entry, Mapping) and entry:
-            plain = any(isinstance(each, str | int | float) for each in entry.values())
-            found = found if plain else _dotted(name, entry, f"{prefix}{key}.", depth + 1)
-        for twice in found.keys() & flat.keys():
-            raise InputError(f"{name} has {twice} twice; expected it once")
-        flat |= found
-    return flat
-
-
-def _uncertain(table: object) -> dict[str, Any]:
-    found = _dotted("uncertain", table)
-    for key, entry in found.items():
-        try:
-            found[key] = parse(Spec, entry) if isinstance(entry, Mapping) else entry
-        except InputError as error:
-            raise InputError(f"uncertain {key!r}: {error}") from None
-    return found
+def chart_in_use(study: Study) -> LiquefactionChart | None:
+    """The study's chart, if the ground of any of its facilities is assessed by it."""
+    if study.motion_at == "bedrock" and any(has_data(wall.profile) for wall in study.facilities):
+        return liquefaction_chart(study.liquefaction)
+    return None
 
 
 def _sweep(table: object) -> dict[str, tuple[Any, ...]]:
-    found = _dotted("sweep", {} if table is None else table)
+    found = dotted("sweep", {} if table is None else table)
     for key, given in found.items():
         place = f"sweep {key}"
         if isinstance(given, range | np.ndarray | list | tuple):

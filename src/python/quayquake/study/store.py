@@ -62,6 +62,8 @@ class Manifest(Schema):
     sweep: dict[str, tuple[float | str, ...]]
     uncertain: tuple[str, ...]
     modes: tuple[str, ...]
+    #: Whether F_L is from the default line. None if no ground is assessed for liquefaction.
+    fl_approximate: bool | None = None
     #: The hash of each input, and then that of them all.
     inputs: dict[str, Any]
     hash: str
@@ -211,7 +213,7 @@ def _own_manifest(folder: Path, wanted: Manifest) -> Manifest | None:
 
 def _differences(found: Manifest, wanted: Manifest) -> str:
     parts = []
-    for key, new in wanted.inputs.items():
+    for key, new in (dict.fromkeys(found.inputs, "") | wanted.inputs).items():
         if (old := found.inputs.get(key)) == new or (isinstance(new, list) and old == (*new,)):
             continue
         if key in ("samples", "seed", "method"):

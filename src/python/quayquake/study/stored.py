@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Final
 
 import numpy as np
 
@@ -20,6 +20,9 @@ from quayquake.study.store import Manifest, folder_path, footers, part_path, rea
 
 if TYPE_CHECKING:
     import pandas as pd
+
+#: Of ground that was not assessed, a count of 0 would pass for safety.
+_UNCOUNTED: Final = {"liquefies": math.nan}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -160,7 +163,7 @@ def summarised(folder: Path, manifest: Manifest, parts: Iterable[Mapping[str, An
                     f"probability_{mode}": by_mode[case][mode] / samples if samples else math.nan
                     for mode in manifest.modes
                 },
-                **{name: flags[case][name] for name in flag_names},
+                **{name: flags[case].get(name, _UNCOUNTED.get(name, 0)) for name in flag_names},
                 "out_of_range": case in outside,
             }
         )

@@ -17,8 +17,9 @@ from quayquake.acting.formulas import FORMULA_NAMES, Formula, as_formula
 from quayquake.acting.peaks import peaks_of
 from quayquake.damage import compare_statistics as statistics
 from quayquake.damage.cases import Cases
-from quayquake.damage.compare_grid import distinct_names, formula_list
+from quayquake.damage.compare_grid import formula_list
 from quayquake.damage.compare_results import CaseComparison, RecordComparison
+from quayquake.damage.names import distinct_names
 from quayquake.damage.scoring import score
 from quayquake.damage.setting import is_damaged
 from quayquake.motion.batch import RecordBatch, Records, record_batch
@@ -132,7 +133,7 @@ def _shared(formulas: Sequence[Formula], kh: Floats, height: Floats) -> dict[str
     by_limit = {each.depth_min: each for each in reversed(variants)}
     low = {limit: too_low(height, each).any() for limit, each in by_limit.items()}
     return {
-        "variants": distinct_names(variants),
+        "variants": distinct_names(each.name for each in variants),
         "formulas": tuple(variants),
         "reference": reference,
         "kh": kh[:-1].T,
