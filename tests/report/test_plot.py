@@ -9,6 +9,7 @@ from scipy import stats
 import quayquake as qq
 from packaged import FOLDER, wall
 from quayquake import examples
+from quayquake.report import canvas
 
 MOTIONS = list(examples.motions().values())
 
@@ -30,6 +31,11 @@ def test_a_record_and_its_peak_under_a_name_that_is_no_formula():
     assert list(trace.get_ydata()) == [0, 80, -120, 0]
     assert peak.get_xydata().tolist() == [[0.02, -120]]
     assert axes.get_title("left") == r"$\bad{$"
+
+
+def test_a_japanese_name_is_shortened_by_its_width():
+    assert canvas.label("a" * 44) == "a" * 44
+    assert canvas.label("神戸港" * 14 + "終") == "神戸港神戸港神戸港神戸…戸港神戸港神戸港神戸港終"
 
 
 def test_a_long_list_says_what_is_left_out():

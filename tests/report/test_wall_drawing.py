@@ -40,8 +40,8 @@ def test_no_label_touches_another_or_leaves_the_figure(name, changes):
     FigureCanvasAgg(figure).draw()
     (axes,) = figure.axes
     labels = [*axes.texts, axes.get_legend(), axes.xaxis.label]
-    for one, other in combinations(labels, 2):
-        assert not one.get_window_extent().overlaps(other.get_window_extent()), (one, other)
+    for one, other in combinations([(each.get_window_extent(), each) for each in labels], 2):
+        assert not one[0].overlaps(other[0]), (one, other)
     box = axes.get_tightbbox()
     assert np.all(box.min >= 0)
     assert np.all(box.max <= figure.bbox.max)

@@ -7,6 +7,7 @@ under `@draw_several.register` puts them on common axes.
 
 import io
 import math
+import unicodedata
 from collections.abc import Iterable, Sequence
 from functools import cache, singledispatch
 from typing import Any, Final
@@ -130,8 +131,11 @@ def resize(figure: FigureBase, width: float, height: float) -> None:
 def label(name: object, fallback: str = "", longest: int = 44) -> str:
     """A user's name on one line, shortened in the middle if it would crowd out the drawing."""
     text = " ".join("".join(c if c.isprintable() else " " for c in str(name)).split()) or fallback
-    half = longest // 2
-    return text if len(text) <= longest else f"{text[: half - 1]}…{text[-half:]}"
+    # A Japanese character is as wide as about 1.7 Latin ones.
+    wide = sum(unicodedata.east_asian_width(c) in "WF" for c in text)
+    room = int(longest / (1 + 0.7 * wide / max(len(text), 1)))
+    half = room // 2
+    return text if len(text) <= room else f"{text[: half - 1]}…{text[-half:]}"
 
 
 def legend(axes: Axes, entries: Iterable[tuple[Artist, str]] | None = None) -> None:

@@ -6,7 +6,7 @@ import pkgutil
 import warnings
 from importlib import import_module
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from quayquake._base.atomic import replacing
 from quayquake._base.errors import InputError, InputWarning, warn
@@ -40,7 +40,14 @@ def plot(thing: object) -> Figure:
     with mpl.rc_context(canvas.style()):
         figure = canvas.InlineFigure(figsize=(8, 4.5), layout="constrained")
         canvas.draw(thing, figure)
+        if not figure.get_suptitle() and not any(axes.get_in_layout() for axes in figure.axes):
+            figure.set_layout_engine(None)
     return figure
+
+
+def ink(figure: Figure) -> Any:
+    """What `savefig` crops to. "tight" draws the figure twice, which only a layout needs."""
+    return "tight" if figure.get_layout_engine() else figure.get_tightbbox().padded(0.1)
 
 
 def picture_path(path: PathLike) -> Path:
@@ -56,7 +63,7 @@ def save(figure: Figure, path: PathLike) -> None:
     with replacing(picture_path(path)) as temporary, warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         # The layout can leave too little room for a legend beside axes that are to scale.
-        figure.savefig(temporary, dpi=150, bbox_inches="tight")
+        figure.savefig(temporary, dpi=150, bbox_inches=ink(figure))
     # Matplotlib warns once for each character that it cannot draw.
     no_font = "no installed font has every character of the names; install Noto Sans CJK JP"
     texts = (str(item.message) for item in caught if issubclass(item.category, UserWarning))

@@ -135,8 +135,13 @@ def _bed(sheet: WallSheet, wall: GravityWall) -> None:
         ]
         sheet.layer(corners, _describe(mound, "mound"), tag, top, wall.base, zorder=1.1)
     for index, layer in enumerate(wall.foundation):
-        upper = list(zip(x, np.clip(surface, layer.bottom, ceiling), strict=True))
-        corners = [*upper, (right, layer.bottom), (left, layer.bottom)]
+        y = np.clip(surface, layer.bottom, ceiling)
+        bends = np.r_[True, abs(np.diff(y, 2)) > 1e-9, True]
+        corners = [
+            *zip(x[bends], y[bends], strict=True),
+            (right, layer.bottom),
+            (left, layer.bottom),
+        ]
         sheet.layer(corners, _describe(layer, f"foundation.{index}"), tag, layer.bottom, top)
         ceiling = top = layer.bottom
     if wall.seabed > wall.base:
@@ -177,7 +182,7 @@ def _gravity(
     sheet.text(wall.width / 2, above + 0.1 * sheet.inch, f"{wall.width:g} m", ha="center")
     if buried.sum() > 1:
         sheet.arc(np.array(circle), x[buried][0], x[buried][-1], label)
-        centre = f"centre ({x0:.2f}, {y0:.2f}), radius {radius:.2f} m"
+        centre = f"centre ({x0:.2f}, {y0:.2f}), radius {radius:.2f} m".replace("-", "−")
         sheet.line([], [], centre, color=canvas.RED, linestyle=":", marker="+", linewidth=0.8)
     return sheet
 

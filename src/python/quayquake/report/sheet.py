@@ -28,6 +28,8 @@ _LEVELS_WIDTH: Final = 1.45
 _ORDINATE: Final = 0.8
 _DIGIT: Final = 0.063
 _LEAST_COLUMN: Final = 0.8
+_LEAST_DIAGRAMS: Final = 1.6
+_MARGINS: Final = 0.85
 _LINE: Final = 0.135
 
 _DIAGRAMS: Final = {
@@ -55,7 +57,7 @@ def _ordinates(name: str, pieces: Sequence[Piece]) -> list[tuple[float, float]]:
     corners = [end for p in pieces for end in ((p.top, p.at_top), (p.bottom, p.at_bottom))]
     if name == "dynamic_water":
         return [corners[0], corners[-1]]
-    return corners[:1] + [b for a, b in pairwise(corners) if not np.allclose(a, b, atol=0.005)]
+    return corners[:1] + [b for a, b in pairwise(corners) if math.dist(a, b) > 0.005]
 
 
 class WallSheet(CrossSection):
@@ -111,18 +113,22 @@ class WallSheet(CrossSection):
         axes.xaxis.label.set_x((self.right - self.left) / 2 / (self._edge - self.left))
         axes.set_anchor("NW")
 
-        width = (self._edge - self.left) / self.inch + 0.85
-        height = (self._top - self.bottom) / self.inch + 0.19 * len(lines) + 0.85
-        height += 0.172 * math.ceil(len(self._entries) / 2)
-        canvas.resize(self._figure, width, height)
+        across, up = (self._edge - self.left) / self.inch, (self._top - self.bottom) / self.inch
+        legend, heading = 0.172 * math.ceil(len(self._entries) / 2), 0.19 * len(lines)
+        canvas.resize(self._figure, across + _MARGINS, legend + up + heading + _MARGINS)
         root = axes.get_figure(root=True)
         assert isinstance(root, Figure)
         # In a panel of a larger figure the text shrinks with the drawing.
         room = self._figure.get_window_extent()
-        shrink = min(1, room.width / root.dpi / width, room.height / root.dpi / height)
+        width, height = room.width / root.dpi, room.height / root.dpi
+        shrink = min(1, (width - _MARGINS) / across, (height - _MARGINS) / (legend + up + heading))
+        # All room is planned, and a layout would take longer than the drawing.
+        top = height - 0.15 - shrink * heading
+        box = np.array([0.75, top - shrink * up, shrink * across, shrink * up])
+        axes.set_position(tuple(box / [width, height, width, height]))
         for text in axes.texts:
             text.set_fontsize(shrink * float(text.get_fontsize()))
-        axes.set_title("\n".join(lines), fontsize=9 * shrink, linespacing=1.4)
+        axes.set_title("\n".join(lines), fontsize=9 * shrink, linespacing=1.4, y=1)
         axes.legend(
             *zip(*self._entries, strict=True),
             loc="upper left",
@@ -172,6 +178,7 @@ class WallSheet(CrossSection):
         for x, head in heads:
             self.text(x, self._top, head, va="top")
         if heads:
+            self._edge = max(self._edge, start + _LEAST_DIAGRAMS * self.inch)
             below = self.bottom - 0.28 * self.inch
             self.text(
                 (start + self._edge) / 2,
