@@ -3,9 +3,18 @@
 import html
 import re
 from pathlib import Path
+from unittest.mock import patch
+
+
+def no_drawings():
+    """Inside, pages have empty pictures: for tests of their words, as drawing takes the time."""
+    from quayquake.report.page import pictures
+
+    return patch.object(pictures, "_picture", lambda _, text, **__: pictures.Picture("", text))
 
 
 def plain(markup):
+    markup = re.sub(r"</?sub>", "", re.sub(r"<sup>(.*?)</sup>", r"^(\1)", markup))
     return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", markup)).split())
 
 

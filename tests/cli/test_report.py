@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from commands import refusal, rows, run
-from pages import Page
+from pages import Page, no_drawings
 from quayquake.cli.report import report
 from quayquake.cli.verify import verify
 
@@ -17,6 +17,7 @@ def test_it_takes_the_options_of_verify():
     assert theirs - own == {"facilities", "as_json", "plot"}
 
 
+@no_drawings()
 def test_a_verification_has_the_figures_of_verify_and_the_readers_warnings():
     Path("records/notes.md").write_text("stray")
     job = (*JOB, "--formula", "noda", "--clamp")
@@ -31,13 +32,14 @@ def test_a_verification_has_the_figures_of_verify_and_the_readers_warnings():
         expected = [row["facility"], row["record"], f"{row['acting']:.4f}"]
         assert expected in [each[:3] for each in page.rows]
     assert page.value("Acting coefficient") == round(max(row["acting"] for row in pairs), 4)
-    assert page.row("Acting coefficient")[1].endswith("in 0.05 to 0.25")
+    assert page.row("Acting coefficient")[1].endswith("within 0.05 to 0.25")
     (row,) = rows("verify", *job, *chance)
-    assert "{:.3g} to {:.3g}".format(*row["interval"]) in page.text
+    assert "{:#.3g} to {:#.3g}".format(*row["interval"]) in page.text
     for file in ("caisson.toml", "uncertain.toml", "records/synthetic-1.csv"):
         assert page.row(file)[1] == hashlib.sha256(Path(file).read_bytes()).hexdigest()
 
 
+@no_drawings()
 def test_a_study_from_its_folder_or_its_file():
     file = Path("study.toml")
     file.write_text(file.read_text("utf-8").replace("samples = 1000", "samples = 20"), "utf-8")
@@ -71,6 +73,7 @@ def test_refusals(args, message):
     assert not Path("report.html").exists()
 
 
+@no_drawings()
 @pytest.mark.parametrize("blocked", [False, True])
 def test_the_demo_writes_a_report_if_it_can(blocked, monkeypatch):
     from quayquake.cli import demo

@@ -1,5 +1,6 @@
 import hashlib
 import math
+import re
 from pathlib import Path
 
 import numpy as np
@@ -7,9 +8,10 @@ import pytest
 from scipy import stats
 
 import quayquake as qq
-from pages import Page
+from pages import Page, no_drawings
 from quayquake import examples
 from quayquake.report.page import closing, equations, pictures
+from quayquake.report.page.blocks import interval
 from quayquake.study.spec import Study
 from quayquake.wall.calculation import UNITS, calculation
 
@@ -36,7 +38,7 @@ def test_the_package_holds_the_manuals_table_of_unchecked_values():
     assert packaged == manual, "run: cp docs/unchecked.md src/python/quayquake/report/page/"
     rows = closing.unchecked_rows()
     assert len(rows) == manual.count("\n|") - 2 * manual.count("\n|---")
-    assert {len(row) for row in rows} == {3}
+    assert {len(row) for row in rows} == {4}
 
 
 def test_the_steps_of_a_gravity_wall_follow_their_printed_equations(motion, out):
@@ -61,11 +63,102 @@ def test_the_steps_of_a_gravity_wall_follow_their_printed_equations(motion, out)
     )
     assert page.value("bearing", 5) == pytest.approx(1, abs=2e-3)
     assert hashlib.sha256(examples.WALLS[0].read_bytes()).hexdigest() in page.text
-    assert all(row in page.rows for row in closing.unchecked_rows())
+    topics = {row[0] for row in closing.unchecked_rows() if row in page.rows}
+    assert topics == {"Acting coefficient", "Gravity walls"}
+    left = sum(row[0] not in topics for row in closing.unchecked_rows())
+    assert f"has {left} more" in page.text
+    # The drawing and the steps name one circle.
+    circles = re.findall(r"centre (?:at )?(\(.*?\))\D*([\d.]+) m", page.text)
+    assert len(circles) == 2
+    assert circles[0] == circles[1]
+
+    kh = page.value("bearing", 7)
+    _, _, wet = earth_rows(page)
+    assert wet[3] == pytest.approx(kh * (2 * 76.2 + 20 * 12.2) / (2 * 76.2 + 10 * 12.2), abs=2e-4)
+    assert page.value("dynamic water", 3) == pytest.approx(7 / 12 * kh * 10.1 * 11.6**2, rel=1e-3)
+    assert page.value("residual water", 3) == pytest.approx(10.1 * 0.6 * (0.3 + 11.6), abs=0.01)
 
 
-def test_the_steps_of_a_sheet_pile_follow_their_printed_equations(motion, out):
+def earth_rows(page):
+    """The rows of the tables of earth pressure: the soil, and then numbers."""
+    rows = [row for row in page.rows if re.match(r"[φc] \d", row[0])]
+    return [
+        [r[0], *(float(x.replace(",", "").replace("−", "-") or "nan") for x in r[1:])] for r in rows
+    ]
+
+
+@pytest.mark.parametrize(
+    ("walls", "formula", "options", "topics"),
+    [
+        (["sheet-pile"], "gravity", {}, {"Sheet piles"}),
+        (["caisson"], "sheet_pile_vertical", {}, {"Gravity walls", "Sheet piles"}),
+        (
+            ["caisson-bedrock"],
+            "noda",
+            {"sampled": True},
+            {"Gravity walls", "Ground", "Uncertainty"},
+        ),
+        (
+            [],
+            "gravity",
+            {"bedrock": True, "liquefaction": True},
+            {"Gravity walls", "Sheet piles", "Ground", "Liquefaction"},
+        ),
+    ],
+)
+def test_the_unchecked_values_are_those_of_the_job(walls, formula, options, topics):
+    job = {"bedrock": False, "liquefaction": False, "sampled": False} | options
+    _, table = closing.unchecked(list(map(wall, walls)), [formula], **job).blocks
+    assert {row[0].text for row in table.rows} == topics | {"Acting coefficient"}
+
+
+@no_drawings()
+def test_earth_pressures_follow_their_printed_equations(motion, out):
+    rows = earth_rows(Page(qq.report.verification_report(motion, wall("sheet-pile"), out)))
+    assert len(rows) == 12
+    for index, (soil, top, bottom, k, across, *stress, upper, lower, force) in enumerate(rows):
+        strength, theta, active = float(soil.split()[1].rstrip("°")), math.atan(k), index < 9
+        if soil[0] == "φ":
+            phi, delta, sign = math.radians(strength), math.radians(15), 1 if active else -1
+            # The passive equation, with δ = −15°, differs only in the sign of the root.
+            tilt = math.cos(delta + theta)
+            root = math.sqrt(math.sin(phi + delta) * math.sin(phi - theta) / tilt)
+            full = math.cos(phi - theta) ** 2 / (math.cos(theta) * tilt * (1 + sign * root) ** 2)
+            assert across == pytest.approx(full * math.cos(delta), rel=1e-3)
+            expected = [across * each for each in stress]
+        elif soil.endswith("*"):
+            zeta = math.atan(math.sqrt(1 - (stress[0] + 15) * k / (2 * strength)))
+            pushing = stress[0] * math.sin(zeta + theta) / (math.cos(theta) * math.sin(zeta))
+            expected = [pushing - strength / (math.cos(zeta) * math.sin(zeta))] * 2
+        else:
+            expected = [max(each + (-2 if active else 2) * strength, 0) for each in stress]
+        assert [upper, lower] == pytest.approx(expected, rel=2e-3, abs=0.01)
+        assert force == pytest.approx((upper + lower) / 2 * (top - bottom), rel=5e-3)
+
+
+@no_drawings()
+def test_the_forces_of_coupled_piles_follow_their_printed_equations(motion, out):
+    given = wall("coupled-pile")
+    anchor = given.anchor.model_copy(
+        update={"push": given.anchor.push.model_copy(update={"rake": 12.0})}
+    )
+    page = Page(
+        qq.report.verification_report(motion, given.model_copy(update={"anchor": anchor}), out)
+    )
+    tie, load, one, two = page.value("Force of a tie"), 120, math.radians(12), math.radians(20)
+    forces = [
+        page.value(f"Force of the {each} pile") * math.sin(one + two)
+        for each in ("pushed", "pulled")
+    ]
+    assert forces[0] == pytest.approx(tie * math.cos(two) + load * math.sin(two), rel=1e-5)
+    assert forces[1] == pytest.approx(tie * math.cos(one) - load * math.sin(one), rel=1e-5)
+
+
+@no_drawings()
+@pytest.mark.parametrize("ground", ["C", "S"])
+def test_the_steps_of_a_sheet_pile_follow_their_printed_equations(motion, out, ground):
     given = wall("sheet-pile")
+    given = given.model_copy(update={"anchor": given.anchor.model_copy(update={"ground": ground})})
     page = Page(qq.report.verification_report(motion, given, out))
     root = page.value("Rowe's number") ** -0.2
     assert page.value("Factor on the moment") == pytest.approx(4.5647 * root + 0.1329, abs=1e-3)
@@ -75,18 +168,29 @@ def test_the_steps_of_a_sheet_pile_follow_their_printed_equations(motion, out):
     anchor, load = given.anchor, page.value("Force of a tie")
     ei = 1e6 * anchor.youngs_modulus_gpa * anchor.inertia
     bk = anchor.width * page.value("Anchor's subgrade")
+    moment = (
+        10**-0.28846 * (ei * load**6 / bk**2) ** 0.2,
+        10**-0.05825 * (ei * load**8 / bk**2) ** (1 / 7),
+    )
+    depth = 10**0.55205 * (ei * load / bk**2) ** 0.2, 10**0.53473 * (ei * load / bk**2) ** (1 / 7)
+    head = (
+        10**2.11328 * (load**8 / ei**2 / bk**6) ** 0.2,
+        10**2.38958 * (load**10 / ei**4 / bk**6) ** (1 / 7),
+    )
     for name, expected in {
-        "Anchor's largest moment": 10**-0.28846 * (ei * load**6 / bk**2) ** 0.2,
-        "Its first zero of moment": 10**0.55205 * (ei * load / bk**2) ** 0.2,
-        "Its head's displacement": 10**2.11328 * (load**8 / ei**2 / bk**6) ** 0.2,
+        "Anchor's subgrade": (540 * 26**0.648, 592 * 26**0.654),
+        "Anchor's largest moment": moment,
+        "Its first zero of moment": depth,
+        "Its head's displacement": head,
     }.items():
-        assert page.value(name) == pytest.approx(expected, rel=1e-3)
+        assert page.value(name) == pytest.approx(expected[ground == "S"], rel=1e-3)
+    assert page.row("Its first zero of moment")[1].endswith("^(1/7)" if ground == "S" else "^(1/5)")
 
 
 @pytest.mark.parametrize("name", ["block-wall", "sheet-pile", "coupled-pile"])
 def test_every_figure_load_and_mode_has_an_equation(name):
     steps = calculation(wall(name), 0.1)
-    assert steps.figures.keys() <= equations.FIGURES.keys()
+    assert steps.figures.keys() <= (equations.FIGURES | equations.ANCHOR["C"]).keys()
     assert {load.name.split()[0] for load in steps.loads} <= equations.LOADS.keys()
     assert equations.MODES.keys() == UNITS.keys()
 
@@ -105,10 +209,16 @@ def test_from_bedrock_the_steps_end_at_the_verdict_and_warnings_are_kept(motion,
     with pytest.warns(qq.RangeWarning):
         chance = qq.monte_carlo(motion, given, uncertain, samples=100, seed=1, **options)
     assert page.value("Acting coefficient") == pytest.approx(result.acting, abs=5e-5)
+    strains = [
+        float(row[2]) for row in page.rows if re.match(r"\d+ St", row[0]) and row[4][0] != "d"
+    ]
+    assert (len(strains), max(strains)) == (9, pytest.approx(100 * result.max_strain, abs=5e-5))
+    assert page.row("friction")[:4] == ["friction", "normal", "0.5", "0.1"]
     assert f"peak {result.pga:.1f} Gal" in page.text
     assert "At the bedrock" in page.text
+    assert "does not liquefy, which was not assessed for 1 wall" in page.text
     low, high = chance.interval
-    assert f"{chance.probability:.3g} (95 % interval {low:.3g} to {high:.3g})" in page.text
+    assert f"{chance.probability:#.3g} (95 % interval {low:#.3g} to {high:#.3g})" in page.text
 
 
 def test_thousands_of_pairs_give_a_small_page_that_says_what_it_left_out(motion, out):
@@ -124,6 +234,15 @@ def test_thousands_of_pairs_give_a_small_page_that_says_what_it_left_out(motion,
     for said in ("4,840 of 4,900 rows", "10 of 70 rows", "69 of 70 walls", "50 more warnings"):
         assert said in page.text
     assert page.rows[0][0] == "W69"
+
+
+def test_equal_inputs_give_equal_pages(motion, out):
+    first, second = (
+        qq.report.verification_report([motion] * 2, wall(), out, details=0).read_bytes()
+        for _ in range(2)
+    )
+    assert b"<svg" in first
+    assert first == second
 
 
 def test_a_silent_record_and_a_wall_that_fails_at_rest(out):
@@ -148,10 +267,11 @@ def test_a_study_with_and_without_its_inputs(motion, tmp_path, out):
     result = qq.run_study(study, tmp_path / "results")
     page = Page(qq.report.study_report(result, out, study=study))
     assert page.rows[0][0].endswith("motion.scale = 3.0")
-    assert page.rows[0][2] == "{:.3g} to {:.3g}".format(*result.summary["interval"][1])
+    assert page.rows[0][2] == interval(result.summary["interval"][1])
     assert page.value("Peak of the record") == pytest.approx(3 * motion.pga, rel=1e-3)
 
-    bare = Page(qq.report.study_report(result.path, out))
+    with no_drawings():
+        bare = Page(qq.report.study_report(result.path, out))
     assert "holds no walls or records" in bare.text
     assert result.manifest.hash in bare.text
     other = Study(wall(), motion, FRICTION, samples=50, seed=2, sweep=sweep)
@@ -160,7 +280,7 @@ def test_a_study_with_and_without_its_inputs(motion, tmp_path, out):
 
     max(result.path.glob("part-*")).unlink()
     with pytest.warns(qq.InputWarning, match="50 of 100 samples"):
-        qq.report.study_report(result.path, out, study=study)
+        qq.report.study_report(result.path, out, study=study, details=0)
     assert "The study is not finished" in Page(out).text
 
 

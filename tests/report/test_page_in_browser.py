@@ -38,6 +38,10 @@ PROBE = """<script>addEventListener("load", () => {
     first: all("h2")[0].textContent,
     named: named.map(e => [e.tagName, e.textContent, ink(e, "神") != ink(e, "港")]),
     pictures: all("svg").map(e => e.getBoundingClientRect().height),
+    spilt: all("svg text").filter(e => {
+      const own = e.getBoundingClientRect(), box = e.closest("svg").getBoundingClientRect();
+      return own.top < box.top - 1 || own.bottom > box.bottom + 1 || own.left < box.left - 1;
+    }).map(e => e.textContent),
     wide: all("table, svg").filter(e => e.getBoundingClientRect().right > edge + 1).length,
   });
 })</script>"""
@@ -94,7 +98,7 @@ def page(tmp_path_factory, server):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(canvas, "style", lambda: style)
         return qq.report.verification_report(
-            record, walls, path, title=f"</title>{tag}", notes=[NAME, tag]
+            record, walls, path, title=f'"</style></title>{tag}', notes=[NAME, tag]
         )
 
 
@@ -120,7 +124,9 @@ def test_names_stay_text_and_no_request_leaves_the_page(facts, page):
 
 
 def test_the_probe_sees_a_tag_that_is_not_escaped(browse, page, server):
-    found = probed(browse, page, server[0])
+    bare = page.with_name("bare.html")
+    bare.write_text("<meta http-equiv><body><h2></h2></body>")
+    found = probed(browse, bare, server[0])
     assert (found["ran"], found["foreign"], len(found["links"])) == (1, 1, 1)
     assert "/x" in server[1]
 
@@ -134,6 +140,7 @@ def test_the_verdict_is_first_and_all_fits_the_width_of_a4(facts):
     assert len(facts["pictures"]) == 5
     assert min(facts["pictures"]) > 150
     assert facts["wide"] == 0
+    assert facts["spilt"] == []
 
 
 def test_it_prints_on_a4(browse, page):

@@ -1,11 +1,12 @@
-"""What a page is made of. All text here is plain: the template escapes it."""
+"""What a page is made of. The template escapes all text but what `typeset` has."""
 
 import math
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Final, TypeAlias
 
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 #: A list of walls, pairs, cases or hashes stops here, and says so.
 MOST_ROWS: Final = 60
@@ -25,6 +26,8 @@ class Table:
     head: Sequence[Cell]
     rows: Sequence[Sequence[Cell]]
     note: str
+    #: Lines under the table.
+    equations: Sequence[Markup] = ()
 
 
 @dataclass(frozen=True)
@@ -70,8 +73,19 @@ def number(value: float, spec: str) -> str:
     return "−" + text[1:] if text[0] == "-" else text
 
 
+def probability(value: float) -> str:
+    """To three digits, so that those of a column look alike."""
+    return format(value, "g" if value in (0, 1) else "#.3g")
+
+
 def interval(ends: Sequence[float]) -> str:
-    return f"{ends[0]:.3g} to {ends[1]:.3g}"
+    return f"{probability(ends[0])} to {probability(ends[1])}"
+
+
+def typeset(text: str) -> Markup:
+    """Our own words, escaped, with k_h as a subscript and x^(1/5) as a power."""
+    lowered = re.sub(r"_([A-Za-z0-9]+)", r"<sub>\1</sub>", str(escape(text)))
+    return Markup(re.sub(r"\^\(([^)]*)\)", r"<sup>\1</sup>", lowered))
 
 
 def counted(count: int, one: str, many: str = "") -> str:
@@ -90,16 +104,20 @@ def table(
     *,
     note: str = "",
     rest: str = "",
+    equations: Sequence[str] = (),
     most: int = MOST_ROWS,
 ) -> Table:
     """The `row` of each of the first `most` items. `rest` says where the others are to be had.
 
-    `columns` gives the format of each column of numbers, and "" for text. None is an empty cell.
+    `columns` gives the format of each column of numbers, "" for text and "=" for our own
+    words to `typeset`. None is an empty cell.
     """
 
     def cell(value: Any, spec: str) -> Cell:
         if isinstance(value, Cell):
             return value
+        if spec == "=":
+            return Cell(typeset(value))
         if spec and not isinstance(value, str | None):
             value = number(value, spec)
         return Cell("" if value is None else cut(str(value)), "number" if spec else "")
@@ -108,7 +126,11 @@ def table(
         note = f"Left out: {len(items) - most:,} of {len(items):,} rows. {rest} {note}"
     return Table(
         caption,
-        [Cell(name, "number" if spec else "") for name, spec in columns.items()],
+        [
+            Cell(typeset(name), "" if spec in ("", "=") else "number")
+            for name, spec in columns.items()
+        ],
         [list(map(cell, row(item), columns.values())) for item in items[:most]],
         note,
+        list(map(typeset, equations)),
     )

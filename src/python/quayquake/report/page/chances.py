@@ -5,27 +5,41 @@ from typing import Any, Final
 
 import numpy as np
 
-from quayquake.report.page.blocks import Table, interval, table
+from quayquake.report.page.blocks import Table, interval, probability, table
 from quayquake.study.distributions import Distribution, quantiles
 
-COLUMNS: Final = {"Probability": ".3g", "95 % interval": "s", "β": "z.2f"}
+COLUMNS: Final = {"Probability": "s", "95 % interval": "s", "β": "z.2f"}
 COUNTS: Final = {"Damaged samples": ",", "Samples": ","}
 MEANING: Final = (
     "Probability = damaged samples / samples, given that one of the records occurs, each as likely "
     "as another. β = −Φ⁻¹(probability). The interval covers the error of sampling alone."
 )
-_FAMILIES: Final = {"norm": "normal", "lognorm": "lognormal", "gumbel_r": "gumbel"}
+_FAMILIES: Final = {
+    "norm": "normal",
+    "lognorm": "lognormal",
+    "gumbel_r": "gumbel",
+    "uniform": "uniform",
+}
 
 
-def stated(probability: float, ends: tuple[float, float]) -> str:
-    return f"{probability:.3g} (95 % interval {interval(ends)})"
+def stated(chance: float, ends: tuple[float, float]) -> str:
+    return f"{probability(chance)} (95 % interval {interval(ends)})"
+
+
+def cells(chance: float, ends: tuple[float, float], beta: float) -> tuple[str, str, float]:
+    """Those of `COLUMNS`."""
+    return probability(chance), interval(ends), beta
 
 
 def laws(variables: Mapping[str, Distribution]) -> Table:
     def row(key: str) -> tuple[Any, ...]:
         family = getattr(getattr(variables[key], "dist", None), "name", "the user's own")
         points = quantiles(key, variables[key], np.array([0.05, 0.5, 0.95]))
-        return key, _FAMILIES.get(family, family), *points
+        law: Any = variables[key]
+        # Another family may have no moments, or take long to integrate them.
+        moments = (law.mean(), law.std()) if family in _FAMILIES else (None, None)
+        return key, _FAMILIES.get(family, family), *moments, *points
 
-    columns = {"Key": "", "Distribution": ""} | dict.fromkeys(("5 %", "Median", "95 %"), "z.4g")
+    figures = "Mean", "Standard deviation", "5 %", "Median", "95 %"
+    columns = {"Key": "", "Distribution": ""} | dict.fromkeys(figures, "z.4g")
     return table("Uncertain inputs", columns, list(variables), row)

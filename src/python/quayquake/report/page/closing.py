@@ -15,8 +15,16 @@ from quayquake._base.version import __version__
 from quayquake.report.page.blocks import Block, Cell, Section, Table, table
 from quayquake.site import site_response
 from quayquake.study.digest import digest
+from quayquake.wall import Facility, GravityWall
 
 _LIBRARIES: Final = ("numpy", "scipy", "pandas", "matplotlib")
+#: Topics of the table of unchecked values on which no report has anything.
+_NEVER_RUN: Final = (
+    "Design checks",
+    "Making motions",
+    "Comparing formulas",
+    "Residual deformation",
+)
 
 
 def unchecked_rows() -> list[list[str]]:
@@ -27,20 +35,45 @@ def unchecked_rows() -> list[list[str]]:
     return [
         [cell.strip().replace(r"\|", "|") for cell in re.split(r"(?<!\\)\|", line)[1:-1]]
         for line in lines
-        if not line.startswith("| Value | Default |")
+        if not line.startswith("| Topic |")
     ]
 
 
-def unchecked() -> Section:
-    rows = [list(map(Cell, row)) for row in unchecked_rows()]
-    columns = {"Value": "", "Default": "", "Replace with": ""}
-    said = (
-        "These follow usual practice but were not compared with the printed text of the standard. "
-        "The list is that of the whole program, so not every row bears on this report."
-    )
+def unchecked(
+    walls: Sequence[Facility],
+    formulas: Iterable[str],
+    *,
+    bedrock: bool,
+    liquefaction: bool,
+    sampled: bool,
+) -> Section:
+    """The rows that bear on a job. `formulas` are names. No `walls` stands for any type."""
+    gravity = {isinstance(wall, GravityWall) for wall in walls} or {True, False}
+    used = {
+        "Gravity walls": True in gravity,
+        # Any wall can be given a formula for sheet piles, or one that is made from it.
+        "Sheet piles": False in gravity or not set(formulas) <= {"gravity", "fisheries", "noda"},
+        "Uncertainty": sampled,
+        # A profile also gives the periods of the formula.
+        "Ground": bedrock or any(wall.profile for wall in walls),
+        "Liquefaction": liquefaction,
+    } | dict.fromkeys(_NEVER_RUN, False)
+    every = unchecked_rows()
+    rows = [list(map(Cell, row)) for row in every if used.get(row[0], True)]
+    others = dict.fromkeys(row[0].lower() for row in every if not used.get(row[0], True))
     return Section(
         "Values not checked against the standard's text",
-        [said, table("", columns, rows, most=len(rows))],
+        [
+            "These follow usual practice but were not compared with the standard's printed text.",
+            table(
+                "",
+                dict.fromkeys(("Topic", "Value", "Default", "Replace with"), ""),
+                rows,
+                most=len(rows),
+                note=f"The manual's page “Values to check” has {len(every) - len(rows)} more, on "
+                f"what this job does not run: {', '.join(others)}.",
+            ),
+        ],
     )
 
 

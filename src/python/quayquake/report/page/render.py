@@ -13,6 +13,7 @@ from markupsafe import Markup
 from quayquake._base.atomic import replacing
 from quayquake._base.errors import InputError, InputWarning, RangeWarning, warn
 from quayquake._base.text import PathLike, as_path
+from quayquake.report import canvas
 from quayquake.report.page.blocks import Section, Verdict, cut
 
 _MOST_WARNINGS: Final = 200
@@ -64,6 +65,8 @@ def write_page(
     )
     text = templates.get_template("page.html.jinja").render(
         title=cut(title),
+        # In a style sheet, a character that is given by its number can close nothing.
+        footer="".join(f"\\{ord(each):06x}" for each in canvas.label(title, longest=90)),
         verdict=verdict,
         warnings=[cut(each, _LONGEST_WARNING) for each in said[:_MOST_WARNINGS]],
         warning_count=len(said),

@@ -11,6 +11,7 @@ from quayquake._base.errors import InputError, without_range_warnings
 from quayquake._base.text import PathLike
 from quayquake.damage.ground import MOTION_SCALE
 from quayquake.damage.pairs import verify
+from quayquake.damage.setting import formula_for
 from quayquake.motion import Record
 from quayquake.report.page import chances, closing, pictures
 from quayquake.report.page.blocks import (
@@ -18,9 +19,8 @@ from quayquake.report.page.blocks import (
     Heading,
     Section,
     Verdict,
-    counted,
     cut,
-    interval,
+    probability,
     table,
     words,
 )
@@ -86,10 +86,19 @@ def study_report(
         sections = [_case(study, result, int(case)) for case in worst[:count]]
         if left := study.cases - len(sections):
             blocks.append(
-                f"Left out: the drawings and steps of {left:,} of {study.cases:,} cases. The most "
-                f"likely case of a wall is worked out below, for {counted(len(sections), 'wall')}."
+                f"Left out: the drawings and steps of {left:,} of {study.cases:,} cases. "
+                "A wall is worked out only in its most likely case."
+                + " --details N gives more walls."
+                * (len(worst) > count)
             )
-    sections += [closing.unchecked(), _provenance(result, study, hashed)]
+    doubts = closing.unchecked(
+        () if study is None else study.facilities,
+        () if study is None else _formulas(study),
+        bedrock=study is None or study.motion_at == "bedrock",
+        liquefaction=False,
+        sampled=True,
+    )
+    sections += [doubts, _provenance(result, study, hashed)]
     top = _row(result, int(ranked.index[0]))
     chance = chances.stated(top["probability"], top["interval"])
     several = len(ranked) > 1
@@ -109,6 +118,11 @@ def is_source(study: Study, result: StudyResult) -> bool:
     return digest(input_hashes(study)) == result.manifest.hash
 
 
+def _formulas(study: Study) -> set[str]:
+    chosen = study.sweep.get("formula", [study.formula])
+    return {formula_for(wall, each).name for wall in study.facilities for each in chosen}
+
+
 def _row(result: StudyResult, case: int) -> _Row:
     return result.summary.iloc[[case]].to_dict("records")[0]
 
@@ -120,7 +134,7 @@ def _name(result: StudyResult, row: _Row) -> str:
 def _overview(result: StudyResult, order: list[int]) -> Iterator[Block]:
     def row(case: int) -> tuple[Any, ...]:
         own = _row(result, case)
-        figures = own["probability"], interval(own["interval"]), own["beta"]
+        figures = chances.cells(own["probability"], own["interval"], own["beta"])
         return _name(result, own), *figures, own["failures"], own["samples"]
 
     yield table(
@@ -168,11 +182,12 @@ def _case(study: Study, result: StudyResult, index: int) -> Section:
             Heading("Probability of damage"),
             chances.laws(case.variables()),
             table(
-                "Samples that fail in each mode",
-                {"Mode": "", "Failures": ",", "Samples": ","},
+                "By mode, each by itself",
+                {"Mode": "", "Probability": "s"} | chances.COUNTS,
                 result.modes,
                 lambda m: (
                     words(m),
+                    probability(row[f"probability_{m}"]),
                     round(row[f"probability_{m}"] * row["samples"]),
                     row["samples"],
                 ),

@@ -28,7 +28,6 @@ from quayquake.report.page.blocks import (
     Verdict,
     counted,
     cut,
-    interval,
     table,
     words,
 )
@@ -186,7 +185,14 @@ def write_job(
         "Records": [(motion.name, digest(motion)) for motion in motions],
         "Formulas": list(dict.fromkeys((each.name, digest(each)) for each in formulas)),
     }
-    sections += [closing.unchecked(), closing.provenance(settings, contents, hashed)]
+    doubts = closing.unchecked(
+        walls,
+        result.formula,
+        bedrock=site is not None,
+        liquefaction=result.fl is not None,
+        sampled=bool(found),
+    )
+    sections += [doubts, closing.provenance(settings, contents, hashed)]
     return write_page(path, title, _verdict(result, found, order, count), said, sections)
 
 
@@ -229,7 +235,7 @@ def _verdict(
     lines = [_pair(result, *divmod(int(pairs[0]), walls))]
     if walls > 1:
         lines.insert(
-            0, f"Damaged by some record: {damaged.any(axis=0).sum():,} of {walls:,} walls."
+            0, f"Walls that some record damages: {damaged.any(axis=0).sum():,} of {walls:,}."
         )
     if found:
         top = found[order[0]]
@@ -259,6 +265,7 @@ def _overview(
     result: Verification, found: Sequence[Chance], order: Sequence[int], pairs: Any
 ) -> Iterator[Block]:
     names = result.facilities
+    unassessed = len(names) - (0 if result.assessed is None else int(result.assessed.sum()))
     yield table(
         "Walls, the worst first",
         {"Facility": "", "Formula": "", "Mode": "", "Critical": ".4f", "Largest acting": ".4f"}
@@ -270,18 +277,20 @@ def _overview(
             f"{result.damaged[:, j].sum():,} of {len(result.records):,}",
         ),
         rest=_ALL_ROWS,
-        note="A wall is damaged if the acting coefficient reaches the critical one.",
+        note="A wall is damaged if the acting coefficient reaches the critical one. The method "
+        "holds only for ground that does not liquefy"
+        + (f", which was not assessed for {counted(unassessed, 'wall')}." if unassessed else "."),
     )
     if found:
         yield table(
             "Probability of damage",
             {"Facility": ""} | chances.COLUMNS | chances.COUNTS,
             order,
-            lambda j: (names[j], found[j].probability, interval(found[j].interval), *found[j][2:5]),
+            lambda j: (names[j], *chances.cells(*found[j][:3]), *found[j][3:5]),
             rest=_ALL_ROWS,
             note=chances.MEANING,
         )
-    site = {"Surface peak (Gal)": (result.pga, ".1f"), "Least FL": (result.fl, ".2f")}
+    site = {"Surface peak (Gal)": (result.pga, ".1f"), "Least F_L": (result.fl, ".2f")}
     if result.max_strain is not None:
         site["Strain (%)"] = 100 * result.max_strain, ".3f"
     shown = {name: (values, spec) for name, (values, spec) in site.items() if values is not None}
@@ -292,13 +301,15 @@ def _overview(
         word = _word(result.damaged[at])
         return (
             *(names[j], result.records[i], result.acting[at], result.critical[j]),
+            result.critical[j] - result.acting[at],
             Cell(word.text + " (not converged)" * stuck, word.look),
             *(values[at] for values, _ in shown.values()),
         )
 
     yield table(
         "Pairs, from the least margin (critical − acting) up",
-        {"Facility": "", "Record": "", "Acting": ".4f", "Critical": ".4f", "Verdict": ""}
+        {"Facility": "", "Record": "", "Acting": ".4f", "Critical": ".4f"}
+        | {"Margin": ".4f", "Verdict": ""}
         | {name: spec for name, (_, spec) in shown.items()},
         pairs,
         row,
@@ -307,7 +318,7 @@ def _overview(
     if len(pairs) > 1:
         yield pictures.chart(
             lambda f: verdict_chart(f.subplots(), result.acting, result.critical, result.damaged),
-            (3.8, 3.8),
+            (3.7, 3.85),
             "Every pair. In the grey half a wall is damaged.",
         )
 
@@ -321,13 +332,11 @@ def _simulation(found: Chance, variables: _Variables) -> Iterator[Block]:
         [("any mode", found), *found.by_mode.items()],
         lambda item: (
             words(item[0]),
-            item[1].probability,
-            interval(item[1].interval),
-            item[1].beta,
+            *chances.cells(item[1].probability, item[1].interval, item[1].beta),
         ),
     )
     yield pictures.chart(
         lambda figure: convergence_chart(figure.subplots(), found.history),
-        (6, 2.3),
+        (6, 2.5),
         "The estimate as the samples grow.",
     )

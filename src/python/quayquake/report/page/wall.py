@@ -12,12 +12,23 @@ from quayquake.acting import Formula
 from quayquake.motion import Record
 from quayquake.report.page import equations, pictures
 from quayquake.report.page.acting import STEPS, acting_steps
-from quayquake.report.page.blocks import Block, Heading, Section, Table, cut, number, table, words
+from quayquake.report.page.blocks import (
+    Block,
+    Cell,
+    Heading,
+    Section,
+    Table,
+    cut,
+    number,
+    table,
+    words,
+)
 from quayquake.site import Profile
 from quayquake.wall import Facility, GravityWall, critical_coefficient
-from quayquake.wall.calculation import UNITS, Calculation, calculation, limit_states
+from quayquake.wall.calculation import UNITS, Calculation, Piece, calculation, limit_states
 
 _MOST_STEPS: Final = 150
+_LONGEST_VALUE: Final = 2000
 
 
 def wall_section(
@@ -72,7 +83,7 @@ def _critical_steps(wall: Facility, acting: float, cap: float) -> Iterator[Block
     ways = {"vertical": "down", "horizontal": "seaward", "passive": "landward"}
     yield table(
         f"Forces, and their moments about the {'toe' if gravity else 'tie'}",
-        {"Load": "", "Acts": "", "Equation": ""}
+        {"Load": "", "Acts": "", "Equation": "="}
         | {"Force (kN/m)": "z,.2f", "Arm (m)": "z.3f", "Moment (kN·m/m)": "z,.2f"},
         sorted(steps.loads, key=lambda load: list(ways).index(load.direction)),
         lambda x: (
@@ -85,54 +96,76 @@ def _critical_steps(wall: Facility, acting: float, cap: float) -> Iterator[Block
         ),
         most=_MOST_STEPS,
     )
+    ground = getattr(getattr(wall, "anchor", None), "ground", "")
     rows = [
         (name, equation, steps.figures[key], unit)
-        for key, (name, equation, unit) in equations.FIGURES.items()
+        for key, (name, equation, unit) in (
+            equations.FIGURES | equations.ANCHOR.get(ground, {})
+        ).items()
         if key in steps.figures
     ]
-    x, y, radius = (number(each, "z.2f") for each in steps.circle)
-    circle = f"The critical circle at this kh has its centre at ({x}, {y}) and r = {radius} m."
-    columns = STEPS | {"Value": "z,.3f"}
-    yield table("Totals", columns, rows, note=circle if steps.circle[2] else "")
+    yield table("Totals" if gravity else "Totals and members", STEPS | {"Value": "z,.3f"}, rows)
 
+    # Near the least factor, circles some way apart are equally safe. The page names only one.
+    drawn = failure.mode == "bearing" and not failure.no_wedge
+    x, y, radius = (number(each, "z.2f") for each in (failure.circle if drawn else steps.circle))
+    circle = (
+        f"At this kh the least safe circle has its centre at ({x}, {y}) and r = {radius} m."
+        + " The drawing shows that at which bearing fails." * (not drawn)
+    )
     here, under = (limit_states(Variants(wall), k).factors for k in (kh, max(acting, 0.0)))
     yield table(
         "Modes of failure",
-        {"Mode": "", "R / S": "", "R": ",.2f", "S": ",.2f", "Unit": "", "Factor": ".3f"}
-        | {"Factor at the acting kh": ".3f", "Critical kh": ".4f"},
+        {"Mode": "", "R / S": "=", "R": ",.2f", "S": ",.2f", "Unit": "", "Factor": ".3f"}
+        | {"Factor at the acting k_h": ".3f", "Critical k_h": ".4f"},
         list(failure.by_mode),
         lambda mode: (
             *(words(mode), equations.MODES[mode], steps.resistance[mode], steps.action[mode]),
             *(UNITS[mode], float(here[mode]), float(under[mode]), float(failure.by_mode[mode])),
         ),
-        note="A factor is 0 where the earth pressure has no solution."
-        + (
-            " In Bishop's equation a slice has the width s, the weight w, the load q and the base "
-            "angle α, and a is the arm of P about the centre."
-        )
+        equations=equations.BISHOP if gravity else (),
+        note=f"{circle} "
+        * bool(steps.circle[2])
+        + "Where the earth pressure has no solution, each mode that it acts on has the factor 0, "
+        "so such modes can share a critical kh."
+        + " Bearing has the factor 0 also once the resultant passes the toe."
         * gravity,
     )
 
 
 def _earth(steps: Calculation, side: str) -> Table:
+    wall: Any = steps.facility
     pieces = steps.diagrams[side]
-    note = [equations.SAND, equations.EARTH[side]] * any(p.coefficient for p in pieces)
-    note += [equations.CLAY[side]] * any(not p.coefficient for p in pieces)
+    layers = wall.foundation if side == "passive" and wall.foundation else wall.backfill
+
+    def fades(p: Piece) -> bool:
+        return side == "active" and not p.coefficient and p.top <= wall.seabed and bool(p.k)
+
+    def row(p: Piece) -> tuple[Any, ...]:
+        soil = layers[p.layer]
+        strength = f"c {soil.cohesion:g}" if soil.is_clay else f"φ {soil.friction_angle:g}°"
+        k = None if soil.is_clay and side == "passive" else p.k
+        return (
+            *(strength + " *" * fades(p), p.top, p.bottom, k, p.coefficient),
+            *(p.stress_top, p.stress_bottom, p.at_top, p.at_bottom, p.force),
+        )
+
+    lines = [*equations.OVERBURDEN[side]]
+    lines += equations.EARTH[side] * any(p.coefficient for p in pieces)
+    lines += equations.CLAY[side] * any(not p.coefficient for p in pieces)
+    lines += [equations.FADING] * any(map(fades, pieces))
     return table(
         f"{side.capitalize()} earth pressure (m, kPa, kN/m)",
-        {"Top": "z.2f", "Bottom": "z.2f", "k": ".4f", "K cos δ": ".4f"}
-        | dict.fromkeys(("σv top", "σv bottom", "p top", "p bottom", "Force"), "z,.2f"),
+        {"Soil": "", "Top": "z.2f", "Bottom": "z.2f", "k": ".4f", "K cos δ": ".4f"}
+        | dict.fromkeys(("σ_v top", "σ_v bottom", "p top", "p bottom", "Force"), "z,.2f"),
         pieces,
-        lambda p: (
-            *(p.top, p.bottom, p.k, p.coefficient or "clay", p.stress_top, p.stress_bottom),
-            *(p.at_top, p.at_bottom, p.force),
-        ),
-        note=" ".join(note),
+        row,
+        equations=lines,
         most=_MOST_STEPS,
     )
 
 
-def _keys(place: str, model: BaseModel) -> Iterator[tuple[str, str]]:
+def _keys(place: str, model: BaseModel) -> Iterator[tuple[str, Cell]]:
     """A row for each table of the facility's file."""
     own, inner = [], []
     for key, value in model:
@@ -141,11 +174,11 @@ def _keys(place: str, model: BaseModel) -> Iterator[tuple[str, str]]:
         elif isinstance(value, tuple) and all(isinstance(each, BaseModel) for each in value):
             inner += [(f"{key}.{i}", each) for i, each in enumerate(value)]
         elif value is not None and value != "":
-            shown = value.name if isinstance(value, Profile | Formula) else value
+            shown = str(value.name if isinstance(value, Profile | Formula) else value)
+            shown = f"“{cut(shown)}”" if key == "name" else cut(shown, _LONGEST_VALUE)
             own.append(f"{key}\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}{shown}")
-    # In runs that fit a cell.
-    for first in range(0, len(own), 7):
-        yield place * (not first), ", ".join(own[first : first + 7])
+    if own:
+        yield place or "facility", Cell(", ".join(own))
     for key, value in inner:
         yield from _keys(f"{place}.{key}".lstrip("."), value)
 
@@ -161,7 +194,7 @@ def _inputs(wall: Facility) -> Iterator[Table]:
         layers = wall.profile.layers
         yield table(
             "The ground, from the crown down",
-            {"Layer": "", "Thickness (m)": ".2f", "Unit weight (kN/m³)": ".1f", "Vs (m/s)": ".0f"}
+            {"Layer": "", "Thickness (m)": ".2f", "Unit weight (kN/m³)": ".1f", "V_s (m/s)": ".0f"}
             | {"Curves": ""},
             list(enumerate(layers, 1)),
             lambda item: _layer(item[0], item[1], item[0] == len(layers)),
