@@ -40,6 +40,16 @@ def test_a_verification_has_the_figures_of_verify_and_the_readers_warnings():
 
 
 @no_drawings()
+def test_a_scenario_stands_for_its_motions():
+    job = ("caisson.toml", "--records", "scenarios/beneath.toml")
+    run("report", *job)
+    page = Page("report.html")
+    worst = max(row["acting"] for row in rows("verify", *job))
+    assert page.value("Acting coefficient") == round(worst, 4)
+    assert page.row(job[2])[1] == hashlib.sha256(Path(job[2]).read_bytes()).hexdigest()
+
+
+@no_drawings()
 def test_a_study_from_its_folder_or_its_file():
     file = Path("study.toml")
     file.write_text(file.read_text("utf-8").replace("samples = 1000", "samples = 20"), "utf-8")

@@ -7,11 +7,13 @@ import numpy as np
 import pytest
 from scipy import stats
 
+import packaged
 import quayquake as qq
 from pages import Page, no_drawings
 from quayquake import examples
 from quayquake.report.page import closing, equations, pictures
 from quayquake.report.page.blocks import interval
+from quayquake.site.resistance import APPROXIMATION
 from quayquake.study.spec import Study
 from quayquake.wall.calculation import UNITS, calculation
 
@@ -219,6 +221,24 @@ def test_from_bedrock_the_steps_end_at_the_verdict_and_warnings_are_kept(motion,
     assert "does not liquefy, which was not assessed for 1 wall" in page.text
     low, high = chance.interval
     assert f"{chance.probability:#.3g} (95 % interval {low:#.3g} to {high:#.3g})" in page.text
+
+
+@no_drawings()
+@pytest.mark.filterwarnings("ignore::quayquake.RangeWarning")
+def test_samples_whose_ground_liquefies_qualify_the_verdict(motion, tmp_path, out):
+    layers = [qq.Layer(18, 19, 180, spt_n=3, fines_pct=4), qq.Layer(0, 21, 500)]
+    loose = packaged.wall(site={"profile": qq.Profile(layers, water_table=2.5)})
+    job = {"motion_at": "bedrock", "samples": 8, "seed": 1}
+    scatter, said = {"friction": stats.norm(0.6, 0.05)}, "In 8 samples the ground would liquefy"
+    for assess in (True, False):
+        qq.report.verification_report(
+            motion, loose, out, uncertain=scatter, liquefaction=assess, **job
+        )
+        assert (said in Page(out).text) == assess
+    result = qq.run_study(Study(loose, motion, scatter, **job), tmp_path / "results")
+    page = Page(qq.report.study_report(result, out))
+    assert page.text.index(said) < page.text.index("Warnings") < page.text.index(APPROXIMATION)
+    assert page.row("Liquefaction")[1] == "The boundary of the chart"
 
 
 def test_thousands_of_pairs_give_a_small_page_that_says_what_it_left_out(motion, out):

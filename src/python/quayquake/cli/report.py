@@ -33,7 +33,8 @@ def report(
         "report.html"
     ),
     records: Annotated[
-        list[Path] | None, Option(metavar="PATH...", help="Record files, folders or patterns.")
+        list[Path] | None,
+        Option(metavar="PATH...", help="Record or scenario files, folders or patterns."),
     ] = None,
     title: Annotated[str | None, Option(help="The heading of the page.")] = None,
     details: Annotated[
@@ -64,6 +65,7 @@ def report(
     """One HTML page to hand in, for a verification or a study."""
     from quayquake.files.facility_table import input_files
     from quayquake.files.formulas import formula_file, named_or_file
+    from quayquake.files.scenarios import scenario_inputs, scenario_records, split_scenarios
     from quayquake.files.uncertain import read_uncertain
     from quayquake.report.page.render import noting, page_path
 
@@ -96,6 +98,7 @@ def report(
         raise qq.InputError(
             "--chart serves only verdicts from bedrock; expected --motion-at bedrock"
         )
+    files, scenarios = split_scenarios(records)
     with noting(page["notes"]), Inputs() as inputs:
         walls = inputs.facilities(sources)
         for found in inputs.each(named_or_file, [] if formula is None else [formula]):
@@ -104,14 +107,16 @@ def report(
             chosen["liquefaction"] = line
         if uncertain:
             chosen["uncertain"] = inputs.each(lambda wall: read_uncertain(uncertain, wall), walls)
-        motions = inputs.records(records, skip_bad=skip_bad, **reading)
+        motions = inputs.records(files, skip_bad=skip_bad, **reading) if files else []
+        motions += [each for some in inputs.each(scenario_records, scenarios) for each in some]
     if motion_at is None and (sited := next((wall for wall in walls if wall.profile), None)):
         raise qq.InputError(
             f"{sited.name} has a profile; say where the records were taken, with --motion-at "
             "bedrock or --motion-at surface"
         )
     extra = filter(None, [uncertain, chart, formula_file(formula, "here")])
-    page["files"] = _files([*input_files(sources), *extra, *records])
+    named = [file for each in scenarios for file in scenario_inputs(each)]
+    page["files"] = _files([*input_files(sources), *extra, *records, *named])
     chosen["response"] = site | options.given(method=response)
     qq.report.verification_report(
         motions, walls, out, threads=threads, **page, **chosen, **sampling

@@ -5,7 +5,7 @@ from typing import Any, Final
 
 import numpy as np
 
-from quayquake.report.page.blocks import Table, interval, probability, table
+from quayquake.report.page.blocks import Table, counted, interval, probability, table
 from quayquake.study.distributions import Distribution, quantiles
 
 COLUMNS: Final = {"Probability": "s", "95 % interval": "s", "β": "z.2f"}
@@ -24,6 +24,14 @@ _FAMILIES: Final = {
 
 def stated(chance: float, ends: tuple[float, float]) -> str:
     return f"{probability(chance)} (95 % interval {interval(ends)})"
+
+
+def liquefying(samples: int) -> list[str]:
+    """The verdict's line on samples whose ground liquefies, if there are any."""
+    return [
+        f"In {counted(samples, 'sample')} the ground would liquefy. They count by their verdict "
+        "alone, so the probability may be too low."
+    ] * bool(samples)
 
 
 def cells(chance: float, ends: tuple[float, float], beta: float) -> tuple[str, str, float]:

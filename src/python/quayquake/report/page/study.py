@@ -26,6 +26,7 @@ from quayquake.report.page.blocks import (
 )
 from quayquake.report.page.render import noting, page_path, write_page
 from quayquake.report.page.wall import wall_section
+from quayquake.site.resistance import APPROXIMATION
 from quayquake.study.digest import digest, input_hashes
 from quayquake.study.run import warn_of_flags
 from quayquake.study.spec import Study
@@ -72,6 +73,7 @@ def study_report(
                 "study that was run there"
             )
         warn_of_flags(result)
+    said += [f"{APPROXIMATION}."] * bool(result.manifest.fl_approximate)
     ranked = result.summary.sort_values("probability", ascending=False, kind="stable")
     blocks = list(_overview(result, ranked.index.tolist()))
     sections = []
@@ -95,7 +97,7 @@ def study_report(
         () if study is None else study.facilities,
         () if study is None else _formulas(study),
         bedrock=study is None or study.motion_at == "bedrock",
-        liquefaction=False,
+        liquefaction=result.manifest.fl_approximate is not None,
         sampled=True,
     )
     sections += [doubts, _provenance(result, study, hashed)]
@@ -105,6 +107,7 @@ def study_report(
     among = f", the most likely of {len(ranked):,} cases" * several
     lines = [f"That is for {_name(result, top)}{among}."]
     lines += ["The study is not finished. These are the samples so far."] * (not result.complete)
+    lines += chances.liquefying(int(ranked["liquefies"].sum()) if "liquefies" in ranked else 0)
     headline = f"probability of damage {'up to ' * several}{chance}"
     return write_page(path, str(title), Verdict(headline, "open", lines, blocks), said, sections)
 

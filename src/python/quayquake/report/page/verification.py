@@ -60,6 +60,7 @@ class Chance(NamedTuple):
     samples: int
     by_mode: Mapping[str, Estimate]
     history: Mapping[str, Floats]
+    flagged: Mapping[str, int]
 
     @classmethod
     def of(cls, result: MonteCarlo) -> Chance:
@@ -125,9 +126,9 @@ def verification_report(
     ]
     variables = _for_each_wall(uncertain, len(walls))
     options: dict[str, Any] = {"motion_at": motion_at, "response": response, "clamp": clamp}
-    options |= {"formula": formula, "threads": threads}
+    options |= {"formula": formula, "liquefaction": liquefaction, "threads": threads}
     with noting(said):
-        result = verify(motions, walls, liquefaction=liquefaction, **options)
+        result = verify(motions, walls, **options)
         found = [
             Chance.of(monte_carlo(motions, wall, own, samples=samples, seed=seed, **options))
             for wall, own in zip(walls, variables, strict=False)
@@ -249,6 +250,7 @@ def _verdict(
         for flag, count in result.flagged.items()
         if count
     ]
+    doubts += chances.liquefying(sum(each.flagged.get("liquefies", 0) for each in found))
     if outside := int(result.out_of_range.sum()):
         doubts.append(f"Outside the formula's range of water depths: {counted(outside, 'wall')}.")
     look = "bad" if damaged.any() else "open" if doubts or found else "good"
