@@ -54,7 +54,7 @@ def test_several_borings_each_with_its_water_table(written):
         (HEADER + "2,4,5,,1.8,150\n2,4,5,,1.8,400\n", "line 4: depth is 2; expected more than 2"),
         (HEADER + ",4,5,,1.8,400\n", "line 3: depth is missing"),
         (HEADER + "2,4,150,,1.8,400\n", "line 3: fines_pct is 150"),
-        (HEADER + "2,50/10,5,,1.8,400\n", "line 3: column 'N' is '50/10'"),
+        (HEADER + "2,5o,5,,1.8,400\n", "line 3: column 'N' is '5o'"),
         (HEADER + "2,4,5,,18,400\n", "line 3: density is 18"),
         ("thickness,vs\n2,150\n", "expected a column 'depth'"),
     ],

@@ -5,28 +5,33 @@ import math
 import re
 import reprlib
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from quayquake._base.reading import how_to_give, settled
 
 #: The separator of a table whose cells stand between runs of blanks.
 BLANKS = " "
 
-# A Japanese keyboard gives the long-vowel sign for the minus key.
-_MINUS_SIGNS = re.compile(r"[\u2010\u2011\u2012\u2013\u2212]|ー(?<![^\s,;=\[]ー)(?=\d)")
+# A Japanese keyboard gives the long-vowel sign for the minus key, and Excel shows a triangle.
+_MINUS_SIGNS = re.compile(r"[\u2010\u2011\u2012\u2013\u2212]|[ー▲△](?<![^\s,;=\[\"].)(?=\d)")
+# Old compilers print a blank for the plus of an exponent.
+_BLANK_EXPONENT = re.compile(r" (?<=[\d.]\d[ED] )(?=\d\d)")
 _MANTISSA = r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)"
 #: A number with a decimal point, as a pattern without groups.
 NUMBER = rf"{_MANTISSA}(?:[eEdD][-+]?\d+)?"
 _NUMBER = re.compile(NUMBER, re.ASCII)
 # Fortran drops the letter to make room for an exponent of three digits.
 _BARE_EXPONENT = re.compile(r"([-+]?\d?\.\d+)([-+]\d{3})", re.ASCII)
+# A superscript is a plain digit by now, so only a sign or a caret shows where the power starts.
+_POWER_OF_TEN = re.compile(rf"({_MANTISSA}) ?[×x*] ?10(?:\^|(?=-))([-+]?\d\d?)", re.ASCII)
 _GROUPED = {
     ".": re.compile(r"[-+]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?"),
     ",": re.compile(r"[-+]?[1-9]\d{0,2}(?:(?:\.\d{3})+,\d*|(?: \d{3})+,\d*)"),
 }
 _EITHER_MARK = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _ONLY_NUMBERS = re.compile(r"[-+.\deEdD ]+")
-_TOUCHING_SIGN = re.compile(r"(?<=[\d.])(?=[-+]\d*\.)")
+_TOUCHING_SIGN = re.compile(r"([-+])(?<=[\d.].)(?=\d*\.)")
+_TOUCHING_WHOLE = re.compile(r"\d-[1-9]\d\d")
 _GAP = re.compile(
     r"[-+]?(?:nan(?:\(\w*\))?|inf(?:inity)?|1\.#\w+|∞)|n/?a|null|none|欠測|-{1,3}|\*+|#{3,}"
     r"|#(?:n/a|div/0!|value!|ref!|num!|name\?|null!)",
@@ -41,14 +46,17 @@ def plain_lines(text: str) -> list[str]:
     A quoted cell that holds line breaks, as the headers of spreadsheets do, is joined onto its
     first line. Empty lines take the place of the others, so line numbers hold.
     """
-    return whole_lines(plain(text))
+    text = plain(text)
+    if "E 0" in text or "D 0" in text:
+        text = _BLANK_EXPONENT.sub("+", text)
+    return whole_lines(text)
 
 
 def plain(text: str) -> str:
     """`text` with full-width characters and typographic minus signs made plain."""
     if text.isascii():
         return text
-    return _MINUS_SIGNS.sub("-", unicodedata.normalize("NFKC", text))
+    return _MINUS_SIGNS.sub("-", unicodedata.normalize("NFKC", text)).replace("\u2215", "/")
 
 
 def whole_lines(text: str) -> list[str]:
@@ -104,8 +112,11 @@ def split(line: str, separator: str) -> list[str]:
             cells = [line]
     elif separator == BLANKS:
         cells = line.rstrip(" \t,;").split()
-        if any(cell.count(".") > 1 for cell in cells) and _ONLY_NUMBERS.fullmatch(line):
+        touch = any(cell.count(".") > 1 for cell in cells) or _TOUCHING_SIGN.search(line)
+        if touch and _ONLY_NUMBERS.fullmatch(line):
             return _touching(line.rstrip())
+        if "." not in line and _TOUCHING_WHOLE.search(line):
+            return _whole_fields(line.rstrip()) or cells
         return cells
     else:
         cells = line.split(separator)
@@ -122,7 +133,21 @@ def _touching(line: str) -> list[str]:
     aligned = not rest and len({field.find(".") for field in fields}) == 1
     if aligned and all(_NUMBER.fullmatch(field.lstrip()) for field in fields):
         return [field.lstrip() for field in fields]
-    return _TOUCHING_SIGN.sub(" ", line).split()
+    return signs_apart(line).split()
+
+
+def _whole_fields(line: str) -> list[str]:
+    """Whole numbers in fields of one width, of which a negative one fills its own."""
+    filling = re.search(r"(?<=\d)-\d+", line)
+    width = len(filling[0]) if filling else 1
+    fields = [line[start : start + width] for start in range(0, len(line), width)]
+    fits = not len(line) % width and all(re.fullmatch(r" *(?:0|-?[1-9]\d*)", x) for x in fields)
+    return [field.lstrip() for field in fields] if fits else []
+
+
+def signs_apart(text: str) -> str:
+    """`text` with a blank before each sign that touches the number to its left."""
+    return _TOUCHING_SIGN.sub(r" \1", text)
 
 
 def to_number(cell: str, mark: str = ".") -> float:
@@ -145,10 +170,10 @@ def to_number(cell: str, mark: str = ".") -> float:
         cell = cell.replace(".", "") if settled().decimal == "," else cell
     if _NUMBER.fullmatch(cell):
         value = float(cell.replace("D", "e").replace("d", "e"))
-    elif bare := _BARE_EXPONENT.fullmatch(cell):
+    elif bare := _BARE_EXPONENT.fullmatch(cell) or _POWER_OF_TEN.fullmatch(cell):
         value = float(f"{bare[1]}e{bare[2]}")
     else:
-        return math.nan
+        return 0.0 if cell.startswith("±0") and not cell.strip("±0.") else math.nan
     return value if math.isfinite(value) else math.nan
 
 
@@ -172,14 +197,11 @@ def why_no_number(cell: str) -> str:
     return f"{reprlib.repr(cell) if cell else 'empty'}; expected a finite number"
 
 
-def decimal_mark(cells: Iterable[str]) -> str:
-    """The decimal mark that the cells agree on, or "" if they show both or neither."""
-    marks = {
-        "," if math.isnan(to_number(cell, ".")) else "."
-        for cell in cells
-        if ("," in cell or "." in cell) and not has_doubtful_mark(cell) and is_number(cell)
-    }
-    return marks.pop() if len(marks) == 1 else ""
+def shown_mark(cell: str) -> str:
+    """The decimal mark that a cell shows beyond doubt, or ""."""
+    if ("," in cell or "." in cell) and not has_doubtful_mark(cell) and is_number(cell):
+        return "," if math.isnan(to_number(cell, ".")) else "."
+    return ""
 
 
 def separators(line: str) -> list[str]:

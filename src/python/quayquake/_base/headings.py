@@ -1,17 +1,29 @@
 """The names and units of columns, as users write them and as readers ask for them."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
 
 from quayquake._base import cells
 
-_BRACKETS = re.compile(r"[(\[{【〔<]((?:[^()\[\]{}【】〔〕<>]|\([^()]*\))*)[)\]}】〕>]")
-_WORD = re.compile(r'"[^"]*"|[^\s(\[]+(?:\s*(?:\([^)]*\)|\[[^\]]*\]))*|\S+')
+BRACKETS = re.compile(r"[(\[{【〔<]((?:[^()\[\]{}【】〔〕<>]|\([^()]*\))*)[)\]}】〕>]")
+#: One heading of a line whose cells stand between blanks.
+WORD = re.compile(r'"[^"]*"|[^\s(\[]+(?:\s*(?:\([^)]*\)|\[[^\]]*\]))*|\S+')
+#: What a Japanese name may have after it, as in 壁高H. The letters after γ, ρ or N make another
+#: quantity of it, and a unit is no symbol.
+SYMBOL = re.compile(r"(?!(?:[ckm]?m|m?s|ft|in|id)$)(?![γρn])[a-zα-ω][a-z\d]{0,2}")
+#: What a level is measured from: the ground, or a datum of the port or of Tokyo Bay.
+GROUND_LEVEL, DATUM = r"g\.?l\.?", r"(?:t\.?p|(?:c\.?)?d\.?l|[aoy]\.?p|e\.?l)\.?"
+_JAPANESE = "[ぁ-ヿ一-鿿]"
+_BEFORE_UNIT = re.compile(rf"^|\sin\s|[\s_/,:]|(?<={_JAPANESE})(?=[A-Za-z])|(?=%)")
+_FOOTNOTE = re.compile(r"(?:※|(?<![*\d])\*|注)\d?\)?$")
 _PROSE = frozenset(("of", "the", "and", "for", "from", "history", "series"))
 _SPELLINGS = (
     (r"^(?:units?|単位)[:=]?|[\s^*'’·・]", ""),
+    (rf"^(?:{GROUND_LEVEL}|{DATUM})[-+±,:]?(?=c?m$|$)|\.$", ""),
+    (r"^(?:無次元|なし|回|(?:実測|設計)値?)$", ""),
+    (r"^tonf?/", "t/"),
     (r"seconds?|secs?|秒", "s"),
     (r"/s/s$|/ss$|s-2$|ps2$|_s2$|/s_2$", "/s2"),
     (r"^gals$|^ガル$", "gal"),
@@ -25,7 +37,8 @@ def spellings(factors: Mapping[str, float]) -> dict[str, float]:
     return {unit.replace("/", mark): x for unit, x in factors.items() for mark in ("/", "_", "")}
 
 
-#: To m, kN/m³ and kPa. Tonnes stand for their weight, as in older reports.
+#: To degrees, m, kN/m³ and kPa. Tonnes stand for their weight, as in older reports.
+ANGLE = dict.fromkeys(("deg", "degree", "degrees", "°", "度"), 1.0)
 LENGTH = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048}
 UNIT_WEIGHT = spellings(
     {"kn/m3": 1.0, "pcf": 0.157087, "kcf": 157.087}
@@ -64,7 +77,9 @@ class Column:
 
 
 #: What stands beside the data: remarks, and the numbers of the rows.
-ASIDE = Column("aside", "(?:note|remark|comment)s?|備考|摘要|no|row|index|unnamed0|番号|連番")
+ASIDE = Column(
+    "aside", "(?:note|remark|comment)s?|備考|摘要|no|row|index|unnamed0|(?:整理|通し)?番号|連番"
+)
 
 
 @dataclass(frozen=True)
@@ -79,58 +94,52 @@ class Heading:
         The unit stands in brackets, or is one of `units` at the end, as in "acc_gal".
         """
         known = set(units)
-        if inside := [unit_key(text.partition("(")[0]) for text in _BRACKETS.findall(self.text)]:
-            unit = next((key for key in inside if key in known), inside[-1])
-            return _BRACKETS.sub("", self.text).strip(), unit
-        for cut in re.finditer(r"^|\sin\s|[\s_/,:]", self.text):
-            name, unit = self.text[: cut.start()], unit_key(self.text[cut.end() :])
-            # In "m/s" the "s" is no unit of its own.
-            if unit in known and not (cut[0] == "/" and re.search(r"(?:^|[\s_])[cm]?m$", name)):
-                return name, unit
-        return self.text, ""
+        text = _FOOTNOTE.sub("", self.text)
+        if inside := [part.partition("(")[0] for part in BRACKETS.findall(text)]:
+            # As in "(NS, gal)". A digit there may be a multiplier.
+            ends = (re.sub(r"^[^\d,:]+[,:]", "", part) for part in inside)
+            keys = list(map(unit_key, (*ends, *inside)))
+            unit = next((key for key in keys if key in known), keys[-1])
+            name = BRACKETS.sub("", text).strip()
+            return _unit_at_end(name, {unit} & known)[0] or name, unit
+        return _unit_at_end(text, known)
 
     def names(self, column: Column) -> bool:
         """Whether this is one of the column's names."""
         return _is_named(self, column.aliases, tuple(column.units))
 
 
+def _unit_at_end(text: str, known: set[str]) -> tuple[str, str]:
+    for cut in _BEFORE_UNIT.finditer(text):
+        name, unit = text[: cut.start()], unit_key(text[cut.end() :])
+        unit = next((key for key in (unit, unit.replace("_", "/")) if key in known), "")
+        # In "m/s" the "s" is no unit of its own.
+        if unit and not (cut[0] in ("/", "_") and re.search(r"(?:^|[^A-Za-z])[cm]?m$", name)):
+            return name, unit
+    return text, ""
+
+
+def without_symbol(name: str) -> str:
+    """A Japanese name in lower case, without the symbol or the datum that follows it."""
+    found = re.fullmatch(rf"(.*{_JAPANESE})([^ぁ-鿿]+)", name)
+    return found[1] if found and SYMBOL.fullmatch(found[2]) else name
+
+
 @lru_cache(maxsize=8192)
 def _is_named(heading: Heading, aliases: str, units: tuple[str, ...]) -> bool:
-    names = (heading.parts(units)[0], heading.text)
-    return any(re.fullmatch(aliases, _name_key(name)) for name in names)
+    name = _name_key(heading.parts(units)[0])
+    whole = map(_name_key, (heading.text, BRACKETS.sub("", heading.text)))
+    names = (name, without_symbol(name), *whole)
+    return any(re.fullmatch(aliases, name) for name in names)
 
 
 def splits(line: str) -> list[tuple[str, list[Heading]]]:
     """The ways to take a line as a header, each with its separator, the likeliest first."""
     text = re.sub(r"^\s*(?:[#%!]+|//)(?![,;\t])", "", line)
     ways = [(mark, cells.split(text, mark)) for mark in cells.separators(text)[:-1]]
-    words = [word.strip('"') for word in _WORD.findall(text)]
+    words = [word.strip('"') for word in WORD.findall(text)]
     if _PROSE.isdisjoint(word.casefold() for word in words):
         ways.append((cells.BLANKS, words))
     ways.append((cells.BLANKS, re.split(r"\s{2,}", text.strip())))
     ways.append((cells.BLANKS, [text.strip()]))
     return [(mark, [Heading(name) for name in names]) for mark, names in ways]
-
-
-def with_units(
-    headings: Sequence[Heading], line: str, columns: Sequence[Column]
-) -> list[Heading] | None:
-    """`headings` with the units on the line below them, or None if that is no row of units."""
-    known = {"", "-"}.union(*(column.units for column in columns))
-    for separator in cells.separators(line):
-        row = cells.split(line.lstrip("#"), separator)
-        if not row or len(row) > len(headings):
-            continue
-        if separator == cells.BLANKS and len(row) < len(headings):
-            continue
-        units = [found[1] if (found := _BRACKETS.fullmatch(cell)) else cell for cell in row]
-        pairs = zip(row, units, strict=True)
-        if all(unit_key(u) in known or (u != c and not cells.is_number(u)) for c, u in pairs):
-            if not any(cell.strip("-") for cell in row):
-                return None
-            units += [""] * (len(headings) - len(units))
-            return [
-                Heading(f"{heading.text} ({unit})") if unit.strip("-") else heading
-                for heading, unit in zip(headings, units, strict=True)
-            ]
-    return None

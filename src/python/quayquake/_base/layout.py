@@ -5,7 +5,8 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from quayquake._base import cells
-from quayquake._base.headings import Column, Heading, splits, with_units
+from quayquake._base.header_rows import stacked
+from quayquake._base.headings import Column, Heading, splits
 
 _SEARCHED_LINES = 1000
 _SAMPLED_ROWS = 24
@@ -36,7 +37,8 @@ def find_layout(lines: Sequence[str], columns: Sequence[Column]) -> Layout | Non
                 continue  # A row of words and numbers under the header.
             below = filled[position + 1 : position + _SAMPLED_ROWS]
             score, layout = _named_layout(lines, index, below, columns)
-            if layout and score >= best_score:
+            # A lower row of the header takes its place only if it names more on its own.
+            if layout and score >= best_score + bool(best and index < best.body):
                 best, best_score = layout, score
     if best or numeric is None:
         return best
@@ -50,21 +52,19 @@ def find_header(
     filled = [i for i, line in enumerate(lines[:_SEARCHED_LINES]) if not cells.is_blank(line)]
     between_blanks = None
     for position, index in enumerate(filled):
-        below = [lines[i] for i in filled[position + 1 : position + 4]]
+        below = [lines[i] for i in filled[position + 1 : position + 6]]
         for mark, headings in splits(lines[index]) if len(lines[index]) < 2**16 else ():
             if not is_header(headings):
                 continue
-            merged = with_units(headings, below[0], columns) if below else None
-            body = filled[position + 1] + 1 if merged else index + 1
-            if mark == cells.BLANKS and len(headings) == 1:
-                mark = "\t"
-            elif mark != cells.BLANKS:
-                return Layout(index, body, mark, tuple(merged or headings))
+            joined, count = stacked(headings, mark, [lines[index], *below], columns, words=False)
+            layout = Layout(index, filled[position + count] + 1, mark, tuple(joined))
+            if mark != cells.BLANKS:
+                return layout
+            if len(headings) == 1:
+                layout = layout._replace(separator="\t")
             # Prose can hold the same words, so this header has to fit a row below it.
-            if any(len(cells.split(row, mark)) == len(headings) for row in below):
-                between_blanks = between_blanks or Layout(
-                    index, body, mark, tuple(merged or headings)
-                )
+            if any(len(cells.split(row, layout.separator)) == len(headings) for row in below[:3]):
+                between_blanks = between_blanks or layout
     return between_blanks
 
 
@@ -91,14 +91,19 @@ def _named_layout(
 ) -> tuple[int, Layout | None]:
     """How many of `columns` a line names, and the table below it if it is a header."""
     best: tuple[int, Layout | None] = (0, None)
-    for mark, headings in splits(lines[index]):
-        score = sum(any(heading.names(column) for column in columns) for heading in headings)
-        if score <= best[0] or any(cells.is_number(heading.text) for heading in headings):
+
+    def named(headings: Sequence[Heading]) -> int:
+        return sum(any(map(heading.names, columns)) for heading in headings)
+
+    block = [lines[i] for i in (index, *below)]
+    for mark, words in splits(lines[index]):
+        top = _left_of_remarks(words)
+        if not named(top) or any(cells.is_number(heading.text) for heading in top):
             continue
-        rest = list(below)
-        if rest and (merged := with_units(headings, lines[rest[0]], columns)):
-            headings, rest = merged, rest[1:]
-        rest = [i for i in rest if not cells.is_comment(lines[i])]
+        headings, count = stacked(top, mark, block, columns, words=True)
+        if (score := named(headings)) <= best[0]:
+            continue
+        rest = [i for i in below[count:] if not cells.is_comment(lines[i])]
         if not rest:
             continue
         rows = sample(lines, rest[0])
@@ -120,6 +125,14 @@ def _named_layout(
                 headings = [Heading(""), *headings]
             best = (score, Layout(index, rest[0], separator, tuple(headings)))
     return best
+
+
+def _left_of_remarks(headings: list[Heading]) -> list[Heading]:
+    """A header without the figures, such as a peak, that stand beside it past an empty column."""
+    texts = [heading.text for heading in headings]
+    number = next((i for i, text in enumerate(texts) if cells.is_number(text)), 0)
+    gaps = [i for i in range(1, number) if texts[i - 1] and not texts[i]]
+    return headings[: gaps[0]] if gaps and sum(map(bool, texts[: gaps[0]])) > 1 else headings
 
 
 def _counts_rows(rows: Sequence[str], separator: str) -> bool:
@@ -146,8 +159,10 @@ def _unnamed_layout(
             # Words between blanks are a title, unless one has a unit or a known name.
             named = any(h.parts()[1] or any(map(h.names, columns)) for h in headings)
             if index != above[-1]:
-                if merged := with_units(headings, lines[above[-1]], columns):
-                    return Layout(index, body, separator, tuple(merged))
+                block = [lines[i] for i in above]
+                joined, count = stacked(headings, mark, block, columns, words=False)
+                if count and (joined != headings or mark != cells.BLANKS):
+                    return Layout(index, body, separator, tuple(joined))
             elif mark == separator != cells.BLANKS or (named and 1 < width < 5):
                 return Layout(index, body, separator, tuple(headings))
     return Layout(body, body, separator, ())
@@ -160,6 +175,8 @@ def _is_damaged_row(line: str, separator: str, width: int) -> bool:
         return False
     if all(re.fullmatch(r"[-+.\d][-+.\deE]*[^\W\d]?[.\d]*|\*+", cell) for cell in row):
         return len(row) == width and not re.fullmatch(r"\d+[-.]\d+[-.]\d+|\d+[^\x00-\x7f]", row[0])
+    if width > 1 and row[width : width + 1] == [""] and all(map(cells.is_number, row[:width])):
+        return True  # A row with a remark beside it.
     numbers = sum(map(cells.is_number, row))
     if numbers and len(row) == width and all(re.search(r"\d\.\d", cell) for cell in row):
         return True

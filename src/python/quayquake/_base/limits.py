@@ -14,6 +14,8 @@ KEY_FILE_BYTES: Final = 4 * 2**20
 #: Of a table that is not a record.
 ROWS: Final = 200_000
 COLUMNS: Final = 1_000
+#: Of any table or sheet.
+CELLS: Final = 4 * SAMPLES
 #: Of a profile; and of a wall or a section.
 PROFILE_LAYERS: Final = 2_000
 LAYERS: Final = 200

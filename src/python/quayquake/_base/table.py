@@ -10,9 +10,7 @@ A reader says which columns it knows and asks for them by name:
 
 from __future__ import annotations
 
-import math
 import re
-from array import array
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -20,7 +18,7 @@ from typing import NoReturn
 
 import numpy as np
 
-from quayquake._base import cells, limits
+from quayquake._base import cells, grid, limits
 from quayquake._base.checks import Floats, Ints
 from quayquake._base.errors import InputError
 from quayquake._base.headings import Column, Heading, unit_key
@@ -30,7 +28,16 @@ from quayquake._base.text import PathLike, read_text
 
 _EVIDENCE_ROWS = 20
 _NAMES_SHOWN = 10
-_MOST_CELLS = 4 * limits.SAMPLES
+_MOST_ALIGNED = 10_000
+_NOTE = re.compile(
+    r"※|(?:注記?|出典|備考|notes?|source)\d?\s*[:).]|[\s*]*(?:end(?: of \w+)?|eof|以上)[\s*]*$",
+    re.IGNORECASE,
+)
+_STATEMENT = re.compile(r"\D{0,8}(?:水位|water).*\d|\D.*。$", re.IGNORECASE)
+_SUMMARY = re.compile(
+    r"合?計|平均値?|最[大小](?:値|加速度)?|total|sum|mean|average|a?max|a?min", re.I
+)
+_DITTO = ("〃", "同上")
 _WITH_UNIT = re.compile(r"([-+]?[\d.,]++(?:[eEdD][-+]?\d++)?)\s*+([^\d\s.,].*)")
 
 #: The ends of the names of files that hold a table, where a reader also takes TOML.
@@ -64,6 +71,8 @@ class Table:
     mark: str = ""
     #: The lines of the file, with their full-width characters.
     source: Sequence[str] = ()
+    #: The titles, comments and notes above and below the rows, each with its line number.
+    remarks: Sequence[tuple[int, str]] = ()
 
     def error(self, row: int, problem: str) -> InputError:
         """An error that names the file and the line of a row."""
@@ -110,7 +119,7 @@ class Table:
         if units and unit not in {"", "-", *units}:
             raise InputError(
                 f"{self.place}: the unit of {self.headings[index].text!r} is not known; "
-                f"expected one of {', '.join(units)}"
+                f"expected one of {', '.join(name for name in units if '_' not in name)}"
             )
         return units.get(unit, 1.0)
 
@@ -235,13 +244,17 @@ def read_table(
     place, text = str(path), read_text(path, fits)
     limits.at_most(place, text.rstrip("\n\t ,;").count("\n"), "rows", limits.ROWS)
     source = cells.whole_lines(text)
-    lines = source if text.isascii() else cells.plain_lines(text)
+    lines = cells.plain_lines(text)
     for line in lines:
         if len(line) > limits.COLUMNS:  # Counted roughly, before the slow work on each cell.
             count = max(map(line.rstrip(",;\t ").count, ",;\t"))
             limits.at_most(place, count + 1, "columns", limits.COLUMNS)
     found = layout(lines) or _no_table(lines, place, columns)
     limits.at_most(place, len(found.headings), "columns", limits.COLUMNS)
+    if found.separator == cells.BLANKS and (parted := _by_position(lines, found)):
+        lines, found = parted, found._replace(separator="\t")
+    if any(mark in text for mark in _DITTO):
+        lines, source = (_without_dittos(each, found) for each in (lines, source))
     table = replace(_table(lines, place, found, names=bool(is_header)), source=source)
     limits.at_most(place, int(table.widths.max()), "columns", limits.COLUMNS)
     if not is_header or table.separator == cells.BLANKS:
@@ -260,7 +273,7 @@ def parse_table(
         layout = Layout(start, start, cells.find_separator(sample(lines, start)[:4]), ())
     else:
         layout = find_layout(lines, columns) or _no_table(lines, place, columns)
-    table = _table(lines, place, layout)
+    table = _table(lines, place, layout, paged=True)
     _refuse_shifted_cells(table)
     return table
 
@@ -274,74 +287,98 @@ def _no_table(lines: Sequence[str], place: str, columns: Sequence[Column]) -> No
     raise NoTableError(f"{place}: found no rows of numbers{known}")
 
 
-def _table(lines: Sequence[str], place: str, layout: Layout, *, names: bool = False) -> Table:
-    end = len(lines)
-    while end > layout.body and (
-        cells.is_blank(lines[end - 1]) or cells.is_comment(lines[end - 1], names=names)
-    ):
-        end -= 1
-    if end <= layout.body:
+def _by_position(lines: Sequence[str], layout: Layout) -> list[str] | None:
+    """`lines` with tabs between the cells, if the rows are of fixed width and some have gaps."""
+    width = len(layout.headings)
+    if len(lines) > _MOST_ALIGNED or not width:
+        return None
+    rows = {
+        index: list(re.finditer(r"\S+", lines[index]))
+        for index in range(layout.body, _end(lines, layout, names=False))
+        if not (cells.is_blank(lines[index]) or cells.is_comment(lines[index]))
+    }
+    full = [row for row in rows.values() if len(row) == width]
+    if len(full) in (0, len(rows)) or not all("  " in lines[index] for index in rows):
+        return None
+    spans = [(min(w.start() for w in c), max(w.end() for w in c)) for c in zip(*full, strict=True)]
+    parted = list(lines)
+    for index, row in rows.items():
+        found = [""] * width
+        for word in row:
+            under = [i for i, (a, b) in enumerate(spans) if word.start() < b and a < word.end()]
+            if len(under) != 1 or found[under[0]]:
+                return None
+            found[under[0]] = word[0]
+        parted[index] = "\t".join(found)
+    return parted
+
+
+def _without_dittos(lines: Sequence[str], layout: Layout) -> list[str]:
+    """`lines` with the cell above in the place of each ditto mark."""
+    written, above = list(lines), list[str]()
+    for index in range(layout.body, len(lines)):
+        if cells.is_blank(lines[index]) or cells.is_comment(lines[index], names=True):
+            continue
+        own = cells.split(lines[index], layout.separator)
+        row = [above[i] if c in _DITTO and any(above[i : i + 1]) else c for i, c in enumerate(own)]
+        if row != own:
+            limits.at_most("a row with ditto marks", sum(map(len, row)), "characters", 2000)
+            quoted = ('"' + cell.replace('"', '""') + '"' for cell in row)
+            written[index] = layout.separator.join(quoted)
+        above = row
+    return written
+
+
+def _end(lines: Sequence[str], layout: Layout, *, names: bool) -> int:
+    """The index after the last row, above any blank lines, comments, notes and totals."""
+    for end in range(len(lines), layout.body, -1):
+        line = lines[end - 1]
+        if cells.is_blank(line) or cells.is_comment(line, names=names):
+            continue
+        row = list(filter(None, cells.split(line, layout.separator))) or [""]
+        alone = line.strip() if layout.separator == cells.BLANKS else row[0] * (len(row) == 1)
+        # Between blanks, a row with a mark in front cannot be told from a note.
+        alone *= sum(map(cells.is_number, row)) < 2
+        summary = _SUMMARY.fullmatch(re.split(r"[\s(:=.]", row[0])[0]) or _STATEMENT.match(alone)
+        if not (_NOTE.match(alone) or (summary and not names)):
+            return end
+    return layout.body
+
+
+def _table(
+    lines: Sequence[str], place: str, layout: Layout, *, names: bool = False, paged: bool = False
+) -> Table:
+    end = _end(lines, layout, names=names)
+    # A printer repeats the header on each page. In a sheet it would start another table.
+    header = {line.strip() for line in lines[layout.header : layout.body] if paged} - {""}
+
+    def is_remark(line: str) -> bool:
+        return cells.is_comment(line, names=names) or line.strip() in header
+
+    rows = lines[layout.body : end]
+    parsed = grid.parse(rows, layout.separator, place, is_remark) if rows else None
+    if parsed is None or not parsed.kept.size:
         what = "below its header" if names else "of numbers"
         raise InputError(f"{place}, line {layout.body}: the file ends with no rows {what}")
-    rows = lines[layout.body : end]
-    numbers = np.arange(layout.body + 1, end + 1)
-    breaks: tuple[int, ...] = ()
-    parsed = _plain_numbers(rows, layout.separator)
-    if parsed is None:
-        comment = np.array([cells.is_comment(row, names=names) for row in rows])
-        kept = np.flatnonzero(~comment & ~np.array([cells.is_blank(row) for row in rows]))
-        breaks = tuple(numbers[comment].tolist())
-        rows, numbers = [rows[i] for i in kept.tolist()], numbers[kept]
-        parsed = _plain_numbers(rows, layout.separator) or _any_cells(rows, layout.separator, place)
-    limits.at_most(place, parsed[1].size, "cells", _MOST_CELLS)
+    if parsed.kept.size < len(rows):
+        rows = [rows[i] for i in parsed.kept.tolist()]
     table = Table(
         place=place,
         preamble=lines[: layout.header],
         headings=layout.headings,
         separator=layout.separator,
         rows=rows,
-        lines=numbers,
-        widths=parsed[0],
-        values=parsed[1],
-        breaks=breaks,
+        lines=parsed.kept + layout.body + 1,
+        widths=parsed.widths,
+        values=parsed.values,
+        breaks=tuple(index + layout.body + 1 for index in parsed.remarks),
         terminated=end < len(lines) or rows[-1][-1].isspace(),
-        mark=parsed[2],
+        mark=parsed.mark,
+        remarks=[*enumerate(lines[: layout.header], 1), *enumerate(lines[end:][:100], end + 1)],
     )
     # A count of the rows, as old programs want it, may stand below the header too.
     counts = len(layout.headings) > 1 and table.widths[0] == 1 and len(rows) > 1
     return table.without_first_row() if counts and table.values[0] == len(rows) - 1 else table
-
-
-def _plain_numbers(rows: Sequence[str], separator: str) -> tuple[Ints, Floats, str] | None:
-    """The fast path: finite numbers only, in equal rows but for the first and the last."""
-    if len(rows) < 4 or not rows[1].strip():
-        return None
-    ends = [[cells.to_number(c, "") for c in cells.split(rows[i], separator)] for i in (0, -1)]
-    try:
-        delimiter = None if separator == cells.BLANKS else separator
-        block = np.loadtxt(rows[1:-1], delimiter=delimiter, comments=None, ndmin=2)
-    except ValueError:
-        return None
-    values = np.concatenate([ends[0], block.ravel(), ends[1]])
-    if len(block) != len(rows) - 2 or not all(ends) or not np.isfinite(values).all():
-        return None
-    widths = np.full(len(rows), block.shape[1], dtype=np.int64)
-    widths[0], widths[-1] = map(len, ends)
-    return widths, values, "."
-
-
-def _any_cells(rows: Sequence[str], separator: str, place: str) -> tuple[Ints, Floats, str]:
-    """Row by row, since the text of all cells at once would take many times the file's size."""
-    mark = "."
-    if any("," in row and (separator != "," or '"' in row) for row in rows):
-        mark = cells.decimal_mark(cell for row in rows for cell in cells.split(row, separator))
-    widths, values = array("q"), array("d")
-    for row in rows:
-        found = [cells.to_number(cell, mark) for cell in cells.split(row, separator)] or [math.nan]
-        widths.append(len(found))
-        values.extend(found)
-        limits.at_most(place, len(values), "cells or more", _MOST_CELLS)
-    return np.array(widths, dtype=np.int64), np.array(values), mark
 
 
 def _refuse_shifted_cells(table: Table) -> None:
@@ -362,7 +399,10 @@ def _refuse_shifted_cells(table: Table) -> None:
     wrong = table.widths != expected if table.separator == cells.BLANKS else table.widths > expected
     for row in np.flatnonzero(wrong).tolist():
         surplus = table.cells(row)[expected:]
-        if surplus and not any(map(cells.is_number, surplus)) and table.separator != cells.BLANKS:
-            continue  # A remark beside the table.
+        if surplus and table.separator != cells.BLANKS:
+            # A remark may stand beside the table, and have figures if an empty column parts them.
+            labelled = table.separator != "," or not cells.is_number(next(filter(None, surplus)))
+            if (labelled and not surplus[0]) or not any(map(cells.is_number, surplus)):
+                continue
         problem = f"the row has {table.widths[row]} cells; the header has {expected}"
         raise table.error(row, f"{problem}; {advice}" if table.separator == "," else problem)

@@ -4,7 +4,7 @@ import codecs
 import os
 import re
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import TypeAlias
 
@@ -43,6 +43,15 @@ def as_path(path: object) -> Path:
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"expected the path of a file, not {type(path).__name__}")
     return Path(os.path.expanduser(path))  # noqa: PTH111 (Path's own raises on "~$book.csv")
+
+
+def as_paths(paths: object) -> list[Path]:
+    """One path or several, as a list that is not empty."""
+    if isinstance(paths, str | bytes | os.PathLike) or not isinstance(paths, Iterable):
+        return [as_path(paths)]
+    if not (given := list(map(as_path, paths))):
+        raise InputError("paths is empty; expected files, folders or patterns")
+    return given
 
 
 def read_text(path: PathLike, fits: Callable[[str], bool] | None = None) -> str:

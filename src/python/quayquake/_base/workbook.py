@@ -15,7 +15,6 @@ from quayquake._base.reading import how_to_give, settled
 #: The rows of a sheet in Excel.
 MOST_ROWS = 2**20
 
-_MOST_CELLS = 4 * limits.SAMPLES
 _UNCALCULATED = re.compile(
     rb'<c r="(\w+)"(?![^<>]*t="str")[^<>]*><f[^<>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>'
 )
@@ -111,7 +110,7 @@ def _text(sheet: Any, archive: zipfile.ZipFile, place: str) -> str:
     for cells in sheet.iter_rows():
         count += len(cells)
         limits.at_most(place, len(rows) + 1, "rows or more", MOST_ROWS)
-        limits.at_most(place, count, "cells or more", _MOST_CELLS)
+        limits.at_most(place, count, "cells or more", limits.CELLS)
         row = [_shown(cell) for cell in cells]
         while row and not row[-1]:
             row.pop()

@@ -1,13 +1,14 @@
 """Tables by frequency: amplification factors, and the coefficients of the empirical relation."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Final
 
 import numpy as np
 
 from quayquake._base.checks import Floats
-from quayquake._base.errors import InputError
-from quayquake._base.headings import Column
+from quayquake._base.errors import InputError, InputWarning, warn
+from quayquake._base.headings import ASIDE, Column, Heading
 from quayquake._base.table import Table, read_table
 from quayquake._base.text import PathLike, as_path
 from quayquake.files.tables import write_table
@@ -16,12 +17,12 @@ from quayquake.motion.amplification import Amplification, one_amplification
 _FREQUENCY: Final = Column(
     "frequency_hz", "(?:f|freq|frequency)(?:hz)?|周波数|振動数", {"hz": 1.0, "1/s": 1.0}
 )
-_PERIOD: Final = Column("period", "period|周期", {"s": 1.0})
+_PERIOD: Final = Column("period", "period|t|周期", {"s": 1.0})
 _FACTOR: Final = Column(
     "factor",
     "(?:site)?(?:amplification|amp)(?:factor)?|factor|gain|(?:spectral|hv)?ratio|hv|hvsr"
-    "|(?:サイト)?増幅(?:率|特性|倍率)|倍率|(?:hv)?スペクトル比?",
-    {"-": 1.0, "倍": 1.0},
+    "|gf?|amplitude|(?:サイト)?増幅(?:率|特性|倍率)|倍率|振幅比|(?:hv)?スペクトル比?",
+    {"-": 1.0, "倍": 1.0, "f": 1.0},
 )
 
 
@@ -58,19 +59,39 @@ def read_relation(path: PathLike) -> tuple[Floats, Floats, Floats]:
     return frequency[order], a[order], b[order]
 
 
+def _second_named(table: Table, column: Column) -> Table:
+    """`table` with its only other column taken for `column`, as one headed by a port's name is."""
+    known = (_FREQUENCY, _PERIOD, ASIDE)
+    others = [h for h in table.headings if h.text and not any(map(h.names, known))]
+    if len(others) != 1 or others[0].names(column) or others[0].parts()[1]:
+        return table
+    warn(f"{table.place}: column {others[0].text!r} is taken as the {column.name}", InputWarning)
+    named = (Heading(column.name) if h is others[0] else h for h in table.headings)
+    return replace(table, headings=tuple(named))
+
+
 def _by_frequency(path: PathLike, columns: Sequence[Column]) -> tuple[Table, Floats, list[Floats]]:
     """The rows above 0 Hz, their frequencies, which rise or fall, and their other columns."""
     table = read_table(path, [_FREQUENCY, _PERIOD, *columns])
+    if len(columns) == 1:
+        table = _second_named(table, columns[0])
     by_period = table.find(_FREQUENCY) is None and table.find(_PERIOD) is not None
+    first = 0
     if table.headings:
         along = table.quantity(_PERIOD if by_period else _FREQUENCY)
     else:
-        for row in np.flatnonzero(table.widths != len(columns) + 1)[:1].tolist():
+        if table.widths[0] == 1 and table.values[0] == len(table.rows) - 1 > 1:
+            table = table.without_first_row()
+        # A first column of row numbers is one more than is needed.
+        numbered = table.widths[0] == len(columns) + 2 and np.all(np.diff(table.peek(0)) == 1)
+        first = int(numbered and table.values[0] == 1 and np.all(np.diff(table.peek(1)) > 0))
+        first *= table.cells(0)[0].isdecimal() and table.values[1] < 1
+        for row in np.flatnonzero(table.widths != first + len(columns) + 1)[:1].tolist():
             names = ", ".join(column.name for column in (_FREQUENCY, *columns))
             raise table.error(
                 row, f"the row has {table.widths[row]} cells under no header; expected {names}"
             )
-        along = table.numbers(0)
+        along = table.numbers(first)
     what = "period" if by_period else "frequency"
     for row in np.flatnonzero(along < 0)[:1].tolist():
         raise table.error(row, f"the {what} is {along[row]:g}; expected at least 0")
@@ -87,6 +108,6 @@ def _by_frequency(path: PathLike, columns: Sequence[Column]) -> tuple[Table, Flo
         )
     values = [
         table.quantity(column) if table.headings else table.numbers(index)
-        for index, column in enumerate(columns, 1)
+        for index, column in enumerate(columns, first + 1)
     ]
     return table, 1 / along if by_period else along, values

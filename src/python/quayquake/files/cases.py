@@ -5,7 +5,7 @@ import os
 import re
 import reprlib
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from functools import cache, partial
 from pathlib import Path
@@ -13,7 +13,7 @@ from typing import Any, Final
 
 from quayquake._base import cells, checks
 from quayquake._base.errors import InputError, InputWarning, warn
-from quayquake._base.headings import ASIDE, Column, Heading
+from quayquake._base.headings import ASIDE, LENGTH, Column, Heading
 from quayquake._base.table import NoTableError, read_table
 from quayquake._base.text import PathLike, as_path
 from quayquake.acting.formulas import Formula
@@ -21,20 +21,20 @@ from quayquake.damage.cases import WALL_TYPES, Cases, facility_columns
 from quayquake.damage.histories import published, published_path
 from quayquake.files.facilities import named_paths, read_facility
 from quayquake.files.facility_table import formula_cell
+from quayquake.files.faults import by_line
 from quayquake.files.formulas import formula_file, named_or_file
 from quayquake.files.paths import beside
 from quayquake.files.profiles import read_profile
 from quayquake.files.records.single import read_record
 from quayquake.site import Curves, Profile
 
-_METRES: Final = {"m": 1.0, "cm": 0.01, "mm": 0.001}
 _SECONDS: Final = {"s": 1.0}
 #: Each is named like the keyword of `Cases` that it fills, if there is one.
 _TEXTS: Final = (
     Column("case", "case(?:name|id|no)?|name|id|事例名?|施設名|名称"),
     Column("earthquake", "earthquake|event|地震名?"),
     Column("facility", "(?:facility|wall)(?:file)?|施設ファイル"),
-    Column("record", "(?:record|motion|waveform)(?:file)?|(?:波形|記録|地震動)(?:ファイル)?"),
+    Column("record", "(?:record|motion|waveform)(?:file)?|(?:波形|記録|地震動)(?:ファイル名?)?"),
     Column("component", "component|成分"),
     Column("profile", "profile(?:file)?|地盤モデル|柱状図"),
     Column("motion_at", "motionat|入力位置"),
@@ -43,7 +43,7 @@ _TEXTS: Final = (
 )
 _NUMBERS: Final = (
     Column("critical", "(?:kh)?critical(?:coefficient|kh)?|限界震度"),
-    Column("height", "(?:wall)?height|h|壁高", _METRES),
+    Column("height", "(?:wall)?height|h|壁高", LENGTH),
     Column("t_back", "tback|tb|背後地盤の?(?:初期)?固有周期", _SECONDS),
     Column("t_under", "tunder|tu|(?:壁体下|海底面下)地盤の?(?:初期)?固有周期", _SECONDS),
     Column(
@@ -52,9 +52,11 @@ _NUMBERS: Final = (
         {"cm": 1.0, "m": 100.0, "mm": 0.1},
     ),
     Column(
-        "displacement", "(?:observed|max)?displacement(?:max)?|(?:水平|残留)?変[位形]量?", _METRES
+        "displacement",
+        "(?:observed|max)?displacement(?:max)?|(?:残留)?(?:水平)?変[位形]量?",
+        LENGTH,
     ),
-    Column("settlement", "(?:observed|max)?settlement(?:max)?|沈下量?", _METRES),
+    Column("settlement", "(?:observed|max)?settlement(?:max)?|沈下量?", LENGTH),
 )
 _COLUMNS: Final = {column.name: column for column in (*_TEXTS, *_NUMBERS)}
 _WORDS: Final = {
@@ -67,7 +69,6 @@ _BLANK: Final = dict.fromkeys(
     ("names", "earthquake", "profiles", "motion_at", "formula", "allowable_cm", "t_back", "t_under")
 ) | {"wall_type": "gravity", "settlement": math.nan}
 _UNLIKELY_METRES: Final = 10.0
-_MOST_FAULTS, _MOST_LINES = 20, 10
 
 
 def read_cases(
@@ -131,7 +132,7 @@ def read_cases(
         except InputError as error:
             faults[str(error)].append(line)
     if faults:
-        said = "\n".join(_said(path, faults))
+        said = by_line(path, faults)
         if not (skip_bad and found):
             raise InputError(said)
         left = len(table.rows) - len(found)
@@ -198,15 +199,6 @@ def _check_motion(case: Mapping[str, Any]) -> None:
         )
     if case["motion_at"] == "bedrock" and not has_profile:
         raise InputError("the profile is missing; a motion at the bedrock needs it")
-
-
-def _said(path: PathLike, faults: Mapping[str, Sequence[int]]) -> Iterator[str]:
-    for fault, lines in list(faults.items())[:_MOST_FAULTS]:
-        more = f" and {len(lines) - _MOST_LINES} more" * (len(lines) > _MOST_LINES)
-        shown = ", ".join(map(str, lines[:_MOST_LINES]))
-        yield f"{path}, line{'s' * (len(lines) > 1)} {shown}{more}: {fault}"
-    if len(faults) > _MOST_FAULTS:
-        yield f"{path}: and {len(faults) - _MOST_FAULTS} more faults"
 
 
 class _Table:

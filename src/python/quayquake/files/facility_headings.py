@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from typing import Final, NamedTuple
 
-from quayquake._base.headings import LENGTH, STRESS, UNIT_WEIGHT, Heading
+from quayquake._base.headings import ANGLE, LENGTH, STRESS, UNIT_WEIGHT, Heading, without_symbol
 
 _JAPANESE: Final = {
     "name": "名称|名前|施設名称?|岸壁名",
@@ -16,8 +16,8 @@ _JAPANESE: Final = {
     "base": "底面(?:高さ?|標高)",
     "tip": "(?:矢板)?(?:先端|下端)(?:高さ?|標高)|矢板[先下]端",
     "width": "(?:堤体|壁体)?幅",
-    "unit_weight": "(?:湿潤)?単位(?:体積)?重量",
-    "saturated_unit_weight": "飽和単位(?:体積)?重量",
+    "unit_weight": "(?:湿潤)?単位(?:体積)?重量(?:γt?)?",
+    "saturated_unit_weight": "飽和単位(?:体積)?重量(?:γsat)?",
     "friction": "摩擦係数",
     "friction_angle": "内部摩擦角|せん断抵抗角",
     "cohesion": "粘着力",
@@ -47,7 +47,7 @@ _UNITS: Final[Mapping[str, Mapping[str, float]]] = {
     "unit_weight": UNIT_WEIGHT,
     "surcharge": STRESS,
     "cohesion": STRESS,
-    "angle": dict.fromkeys(("deg", "degree", "degrees", "°", "度"), 1.0),
+    "angle": ANGLE,
     "cm": {"cm": 1.0, "m": 100.0, "mm": 0.1},
     "mpa": {"mpa": 1.0, "n/mm2": 1.0},
     "gpa": {"gpa": 1.0, "kn/mm2": 1.0},
@@ -66,16 +66,18 @@ class Key(NamedTuple):
     units: Mapping[str, float]
 
 
+def _in_english(step: str) -> str:
+    name = without_symbol(step.replace("_", ""))
+    return next((key for key, words in _JAPANESE.items() if re.fullmatch(words, name)), step)
+
+
 def key_of(heading: Heading) -> Key:
     """ "Backfill[1].Unit weight (t/m3)" and "裏込.1.単位体積重量" name the same key."""
     name = Heading(re.sub(r"\[(\d+)\]", r".\1", heading.text)).parts()[0]
     name = re.sub(r"[\s-]+", "_", re.sub(r"\s*\.\s*", ".", name.strip(" *:").lower()))
     steps = re.sub(r"\.0+(?=\d)", ".", name).split(".")
     if not name.isascii():
-        steps = [
-            next((key for key, words in _JAPANESE.items() if re.fullmatch(words, step)), step)
-            for step in steps
-        ]
+        steps = list(map(_in_english, steps))
     name = f"site.{steps[0]}" if len(steps) == 1 and steps[0] in _OF_SITE else ".".join(steps)
     units = (units for end, units in _UNITS.items() if f"_{steps[-1]}".endswith(f"_{end}"))
     return Key(name, next(units, _AS_IN_FILE))

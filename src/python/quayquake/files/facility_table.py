@@ -4,7 +4,6 @@ import copy
 import glob
 import json
 import math
-import os
 import re
 import reprlib
 from collections import defaultdict
@@ -16,12 +15,13 @@ from typing import Any, Final
 
 from quayquake._base import cells
 from quayquake._base.errors import InputError, InputWarning, warn
-from quayquake._base.headings import ASIDE, LENGTH, STRESS, UNIT_WEIGHT, Column, Heading
+from quayquake._base.headings import ANGLE, ASIDE, LENGTH, STRESS, UNIT_WEIGHT, Column, Heading
 from quayquake._base.table import SUFFIXES, NoTableError, Table, read_table
-from quayquake._base.text import PathLike, as_path
+from quayquake._base.text import PathLike, as_paths
 from quayquake.acting.formulas import FORMULA_NAMES
 from quayquake.files.facilities import named_paths, profile_paths, read_facility
 from quayquake.files.facility_headings import Key, key_of
+from quayquake.files.faults import by_line, few
 from quayquake.files.formulas import formula_file, is_formula, read_formula
 from quayquake.files.keys import read_keys
 from quayquake.files.paths import beside
@@ -39,8 +39,7 @@ _TYPES: Final = {
 }  # fmt: skip
 _SUMS: Final = ("total", "sum", "average", "mean", "合計", "平均")
 #: For a row of units below the header.
-_UNITS: Final = Column("units", "", LENGTH | STRESS | UNIT_WEIGHT | {"s": 1, "deg": 1, "°": 1})
-_MOST_FAULTS, _MOST_LINES = 20, 6
+_UNITS: Final = Column("units", "", LENGTH | STRESS | UNIT_WEIGHT | ANGLE | {"s": 1})
 
 
 def read_facilities(paths: PathLike | Iterable[PathLike]) -> list[Facility]:
@@ -59,13 +58,9 @@ def read_facilities(paths: PathLike | Iterable[PathLike]) -> list[Facility]:
     ...     [(wall.name, wall.width) for wall in read_facilities(table)]
     [('A', 12.0), ('B', 14.0)]
     """
-    single = isinstance(paths, str | bytes | os.PathLike) or not isinstance(paths, Iterable)
-    given = [as_path(path) for path in ([paths] if single else paths)]  # type: ignore[union-attr]
-    if not given:
-        raise InputError("paths is empty; expected files, folders or patterns")
     walls: list[Facility] = []
     faults: list[str] = []
-    for path in given:
+    for path in as_paths(paths):
         try:
             found = _facility_files(path)
         except InputError as error:
@@ -102,7 +97,7 @@ def _facility_files(path: Path) -> list[Path]:
     if len(others) == len(found):
         raise InputError(f"{path}: no facility file {'is there' if path.is_dir() else 'matches'}")
     if others:
-        names = _few([file.name for file in others])
+        names = few([file.name for file in others], 6)
         warn(f"{path}: left out files that hold no facility ({names})", InputWarning)
     return [file for file in found if file not in others]
 
@@ -135,11 +130,6 @@ def _is_something_else(file: Path) -> bool:
         return not _OTHER_FILES.isdisjoint(keys) or is_formula(keys)
     except InputError as error:
         return isinstance(error, NoTableError)
-
-
-def _few(items: Sequence[object]) -> str:
-    more = f" and {len(items) - _MOST_LINES} more" if len(items) > _MOST_LINES else ""
-    return ", ".join(map(str, items[:_MOST_LINES])) + more
 
 
 @dataclass(frozen=True)
@@ -213,13 +203,7 @@ class _Table:
                 for fault in str(error).splitlines():
                     faults[fault].append(line)
         if faults:
-            said = [
-                f"{self.path}, line{'s' * (len(lines) > 1)} {_few(lines)}: {fault}"
-                for fault, lines in faults.items()
-            ]
-            if len(said) > _MOST_FAULTS:
-                said[_MOST_FAULTS:] = [f"{self.path}: and {len(said) - _MOST_FAULTS} more faults"]
-            raise InputError("\n".join(said))
+            raise InputError(by_line(self.path, faults))
         return walls
 
 

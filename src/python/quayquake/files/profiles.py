@@ -1,33 +1,24 @@
 """Profile files, in CSV, TOML or JSON."""
 
+import math
 import re
 import reprlib
 from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
-from typing import Any, Final
+from typing import Any
 
-from quayquake._base import cells, checks
+from quayquake._base import cells
 from quayquake._base.errors import InputError, suggestion
 from quayquake._base.schema import Schema, parse
 from quayquake._base.text import PathLike, as_path, read_text
 from quayquake.files.keys import read_keys
+from quayquake.files.logs import plain_words, with_water_table
 from quayquake.files.paths import named_file
 from quayquake.files.profile_tables import read_curves, read_log
 from quayquake.site import Curves, Layer, Profile
 from quayquake.site.boring import Ground, Stratum, at, build
 from quayquake.site.layer import CURVE_NAMES, curve_name
-
-# The last noun of a description names the soil, in English as in Japanese: silty sand is sand.
-_SOILS: Final = {
-    "sand": r"\bsand(?:s|y soil)?\b|砂質土|砂(?![質礫岩混ま])",
-    "clay": r"\b(?:clay|silt|clayey soil|cohesive)s?\b|粘性土|(?:粘土|シルト)(?![質岩混ま])",
-    "gravel": r"\bgravels?\b|礫質土|礫(?![質岩混ま])",
-    "rubble": r"\b(?:rubble|mound)\b|捨石|マウンド",
-    "backfill": r"^backfill(?: stone)?$|裏込",
-    "caisson": r"\bcaisson\b|ケーソン",
-    "bedrock": r"\b(?:bedrock|rock|half ?space)$|基盤|岩$",
-}
 
 
 class _CurveTable(Schema):
@@ -76,9 +67,7 @@ def read_profile(
         keys, rows = read_log(path, select)
         if label := keys.pop("select", ""):
             keys["name"] = f"{file.stem}:{label}"
-    if water_table is not None:
-        depth = checks.number("water_table", water_table, at_least=0)
-        keys |= {"water_table": depth, "water_table_elevation": None}
+    keys = with_water_table(keys, water_table)
     with at(str(path)):
         ground = parse(Ground, {"name": file.stem} | keys)
 
@@ -100,6 +89,8 @@ def _layer_tables(keys: dict[str, Any]) -> list[dict[str, Any]]:
     if not (layers and isinstance(layers, list) and all(isinstance(x, dict) for x in layers)):
         found = "missing" if layers is None else reprlib.repr(layers)
         raise InputError(f"layer is {found}; expected a list of tables, written [[layer]] in TOML")
+    if layers[-1].get("thickness") in (math.inf, "inf", "∞", "-", ""):
+        del layers[-1]["thickness"]  # That of the half-space is ignored.
     return layers
 
 
@@ -130,18 +121,3 @@ def _curves(value: object, named: Mapping[str, Curves], file: Path) -> Curves | 
     advice = suggestion(value, [*named, *CURVE_NAMES])
     files = "" if advice.endswith("?") else ", or the name of a CSV file"
     raise InputError(f"curves is {reprlib.repr(value)}; {advice}{files}")
-
-
-def plain_words(row: dict[str, Any]) -> dict[str, Any]:
-    """`row` with its soil as one of the classes, if it is one. The description names the layer."""
-    words: dict[str, Any] = {}
-    if isinstance(water := row.get("water"), str):
-        words["water"] = water.lower()
-    if isinstance(soil := row.get("soil_class"), str):
-        text = re.sub(r"[\s_-]+", " ", soil.casefold()).strip()
-        text = re.split(r" with |\(|,", text)[0].strip()
-        ends = [(m.end(), name) for name, noun in _SOILS.items() for m in re.finditer(noun, text)]
-        words["soil_class"] = max(ends)[1] if ends else None
-        if "name" not in row and words["soil_class"] != text:
-            words["name"] = soil
-    return row | words

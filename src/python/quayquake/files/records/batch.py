@@ -10,7 +10,8 @@ from pathlib import Path
 
 from quayquake._base.errors import InputError, InputWarning, warn
 from quayquake._base.runtime import report_progress
-from quayquake._base.text import NotTextError, PathLike, as_path
+from quayquake._base.text import NotTextError, PathLike, as_paths
+from quayquake.files.faults import few
 from quayquake.files.records.channel import Channel, NotARecordError
 from quayquake.files.records.formats import read_channels
 from quayquake.files.records.options import Options
@@ -25,7 +26,6 @@ _NEVER_RECORDS = re.compile(
 )
 _ALWAYS_RECORDS = re.compile(r"\.(?:at2|smc|v2c?|(?:ns|ew|ud)[12]?)$", re.IGNORECASE)
 _STRAYS = "files that are no acceleration records"
-_NAMES_SHOWN = 12
 
 
 def read_records(
@@ -54,10 +54,7 @@ def read_records(
     ['port.csv:NS', 'port.csv:EW']
     """
     batch = _Batch(Options.checked(component, dt, unit, scale))
-    single = isinstance(paths, str | bytes | os.PathLike) or not isinstance(paths, Iterable)
-    given = [as_path(path) for path in ([paths] if single else paths)]  # type: ignore[union-attr]
-    if not given:
-        raise InputError("paths is empty; expected files, folders or patterns")
+    given = as_paths(paths)
     for path in given:
         batch.add(path)
     files = list(batch.files.values())
@@ -69,7 +66,7 @@ def read_records(
 
     bad = "".join(f"\n  {message}" for message in batch.bad)
     count = f"{len(batch.bad)} bad file{'s' * (len(batch.bad) > 1)}"
-    left_out = "; ".join(f"{why} ({_listed(items)})" for why, items in batch.left_out.items())
+    left_out = "; ".join(f"{why} ({few(items)})" for why, items in batch.left_out.items())
     if batch.bad and not records:
         raise InputError(batch.bad[0] if len(batch.bad) == 1 else f"{count}:{bad}")
     if batch.bad and not skip_bad:
@@ -80,13 +77,13 @@ def read_records(
             cause += "; component= (--component) takes any one, such as UD or NS1"
         if "subfolders" in batch.left_out:
             cause += "; the pattern 'folder/**' takes subfolders too"
-        raise InputError(f"no records in {_listed([str(path) for path in given])}: {cause}")
+        raise InputError(f"no records in {few([str(path) for path in given])}: {cause}")
     if batch.bad:
         warn(f"skipped {count}:{bad}", InputWarning)
     if left_out:
         warn(f"left out {left_out}", InputWarning)
     for doubt, places in batch.doubts.items():
-        warn(f"{_listed(list(dict.fromkeys(places)))}: {doubt}", InputWarning)
+        warn(f"{few(list(dict.fromkeys(places)))}: {doubt}", InputWarning)
     return records
 
 
@@ -175,8 +172,3 @@ def _unique_names(paths: Sequence[Path]) -> list[str]:
             for name, own in zip(names, parts, strict=True)
         ]
     return names
-
-
-def _listed(names: Sequence[str]) -> str:
-    more = f" and {len(names) - _NAMES_SHOWN} more" if len(names) > _NAMES_SHOWN else ""
-    return ", ".join(names[:_NAMES_SHOWN]) + more

@@ -48,6 +48,8 @@ class Channel:
     #: Whether the header shows a vertical or a borehole sensor, whatever the component is called.
     upright: bool = False
     buried: bool = False
+    #: The step that a title suggests, which serves with a warning if none is stated or given.
+    likely_dt: float | None = None
 
     @property
     def vertical(self) -> bool:

@@ -16,12 +16,12 @@ _OTHER = (
     r"(?<!wave )\bvel(?:ocity)?\b|\bdisp(?:lacement)?\b"
     r"|(?<![加波])速度|変位|spectr(?:um|a\b)|スペクトル"
 )
-#: Units of velocity, displacement and frequency.
-OTHER_UNITS = ("cm/s", "m/s", "mm/s", "in/s", "kine", "cm", "m", "mm", "hz")
+#: Units of velocity, displacement, frequency and stress.
+OTHER_UNITS = ("cm/s", "m/s", "mm/s", "in/s", "kine", "cm", "m", "mm", "hz", "kpa", "kn/m2")
 
 TIME = Column(
     "time",
-    r"t|s|sec|seconds?|(?:elapsed)?times?|時刻t?|(?:経過)?時間t?|秒",
+    r"t|s|sec|seconds?|(?:elapsed|date)?times?|timestamp|日時|時刻t?|(?:経過)?時間t?|秒",
     {"s": 1.0, "ms": 1e-3, "min": 60.0},
 )
 ACCELERATION = Column(
@@ -33,17 +33,19 @@ ROW_NUMBER = Column("row number", r"no|n|i|index|step|row|sample|unnamed0|(?:デ
 OTHER_QUANTITY = Column(
     "another quantity",
     rf"(?:{_DIRECTION})?(?:v|vel|velocity|d|dis|disp|displacement|速度|変位)(?:{_DIRECTION})?"
+    r"|(?!.*(?:acc|加速度)).*(?:velocity|displacement|(?<!波)速度|変位).*"
     r"|freq(?:uency)?|period|depth|周期|周波数|振動数|深度|深さ",
 )
 
 _IS = r"\s*(?:[(\[]\s*(?P<before>\w+)\s*[)\]])?[\s=:,;\"]*"
 _VALUE = r"(?P<value>-?\d+,\d+(?![.\d])|" + cells.NUMBER + r")[\s,(\[]*(?P<after>[a-z]*)"
 _STEP = re.compile(
-    r"(?:(?<![a-z])(?:dt|δt|delta[ _]?t|time[ _]?(?:step|interval|increment)"
+    r"(?:(?<![a-z])(?:dt|[δ⊿△∆]t|delta[ _]?t|time[ _]?(?:step|interval|increment)"
     r"|sampl(?:e|ing)[ _](?:interval|period))(?:_s)?|時間刻み|刻み時間|時間間隔|サンプリング間隔)"
     + _IS
     + _VALUE
 )
+_STEP_BEFORE = re.compile(r"(?<![\d.])(?P<value>0\.\d+) ?(?P<before>秒)(?P<after>)(?:間隔|刻み)")
 _RATE = re.compile(
     r"(?:sampl(?:e|ing)[ _]?(?:rate|freq(?:uency)?)|サンプリング周波数|サンプリングレート)"
     + _IS
@@ -59,6 +61,10 @@ _UNIT_LINE = re.compile(rf"(?:\bunits?\b(?: of| are| is)?|単位)[\s=:,;\"(\[]*(
 _UNIT_IN_PASSING = re.compile(
     rf"(?:[(\[]\s*|\bin )({_UNIT_WORD})|(?<![\d.] )(?<![a-z\d/])(gal\b|[cm]?m/s(?:ec)?[\d/^*s]+)"
 )
+_SCALED_UNIT = re.compile(
+    r"(?:\bunits?\b|単位)[\s=:,;\"(\[]*(×? ?(?:0\.0*1|1/10|10)[\d^-]* ?[a-z]\S*)"
+)
+_INTEGRATED = re.compile(r"積分.{0,6}?(?:(?<!加)速度|変位)")
 _PEAK = re.compile(r"peak|max|pg[avd]|最大")
 
 
@@ -96,13 +102,31 @@ def read(lines: Sequence[str], place: str) -> Stated:
         for text in about_samples
         for bracketed, bare in _UNIT_IN_PASSING.findall(text)
     ]
-    unit = _one_unit(declared) or _one_unit(passing)
+    prose = "\n".join(about_samples)
+    scaled = _SCALED_UNIT.search(prose)
+    unit = scaled[1] if scaled else _one_unit(declared) or _one_unit(passing)
     other = ""
     if not unit:
-        prose = "\n".join(about_samples)
-        word = None if re.search(_ACCELERATION, prose) else re.search(_OTHER, prose)
+        word = re.search(_INTEGRATED if re.search(_ACCELERATION, prose) else _OTHER, prose)
         other = word[0] if word else next((key for key in declared if key in OTHER_UNITS), "")
     return Stated(min(steps, default=None), max(counts, default=None), unit, other)
+
+
+def likely_step(lines: Sequence[str], count: int) -> float | None:
+    """A step that a title has with no label: beside the count of the samples, or as a rate."""
+    for line in lines:
+        words = re.split(r"[\s,;]+", line[:500])
+        for at in (i for i, word in enumerate(words) if word == str(count)):
+            for step in map(cells.to_number, (*words[at + 1 : at + 2], *words[:at][-1:])):
+                if is_usual_step(step):
+                    return step
+    rates = {x for line in lines for x in re.findall(r"(?i)(?<![-~\d.])([12]00) ?hz", line[:500])}
+    return 1 / int(rates.pop()) if len(rates) == 1 else None
+
+
+def is_usual_step(seconds: float) -> bool:
+    """Whether a number is the step of a whole rate, from 10 to 2,000 Hz."""
+    return 5e-4 <= seconds <= 0.1 and math.isclose(1 / seconds, round(1 / seconds), rel_tol=1e-4)
 
 
 def not_acceleration(place: str, evidence: str) -> NotARecordError:
@@ -112,7 +136,7 @@ def not_acceleration(place: str, evidence: str) -> NotARecordError:
 
 def _steps(text: str) -> list[float]:
     steps = []
-    for pattern in (_STEP, _RATE):
+    for pattern in (_STEP, _STEP_BEFORE, _RATE):
         for match in pattern.finditer(text):
             value = cells.to_number(match["value"].replace(",", "."))
             unit = unit_key(match["before"] or match["after"])

@@ -58,6 +58,8 @@ class Options:
         """The record, on the file's word before the caller's, and what to warn of."""
         values, doubts, missing = channel.values, list(channel.doubts), []
         dt = channel.dt or self.dt
+        if dt is None and (dt := channel.likely_dt):
+            doubts.append(f"the time step is taken from the title as {dt:g} s; give dt= (--dt)")
         if dt is None:
             missing.append("the file gives no time step; give dt= (--dt), in s")
         factor = GAL_PER_STATED_UNIT.get(channel.unit) or GAL_PER_STATED_UNIT.get(self.unit or "")

@@ -21,13 +21,17 @@ ROW_BY_ROW = "all"
 
 _LONGEST_STEP = 1.0  # s
 _MOST_COLUMNS = 64
+_TITLE_LINES = 20
+_MULTIPLIER = re.compile(r"[×*] ?10|\b1/10|\b10[-^]")
 _IN_FILE_NAME = re.compile(r"(?:^|[-_. ])((?i:NS|EW|UD)[12]?|UP|DWN)(?:\.[A-Za-z]\w*)?$")
 _IN_HEADING = re.compile(r"(?<![a-z])(?:n-?s|e-?w|u-?d)[12]?(?![a-z])|南北|東西|上下|鉛直", re.I)
 
 
 def read(lines: Sequence[str], place: str) -> list[Channel]:
     try:
-        table = parse_table(lines, place, [TIME, ACCELERATION, ROW_NUMBER, OTHER_QUANTITY])
+        table = parse_table(
+            _count_labelled(lines), place, [TIME, ACCELERATION, ROW_NUMBER, OTHER_QUANTITY]
+        )
     except NoTableError as error:
         if any(
             re.match(r"[\s#\"]*(time|acc\w*|時刻|加速度)\s*[,;\t(]", x, re.I) for x in lines[:3]
@@ -41,12 +45,34 @@ def read(lines: Sequence[str], place: str) -> list[Channel]:
         raise NotARecordError(f"{place}: the file is mostly words; expected a record")
     table, stated = _below_count_line(table, header.read(table.preamble, place))
     channels = _channels(table, stated)
+    likely = header.likely_step(table.preamble, channels[0].values.size)
+    channels = [replace(channel, likely_dt=likely) for channel in channels]
     if not table.terminated:
         table.refuse_cut_number()
     label = _IN_FILE_NAME.search(PurePath(place).name)
     if label and len(channels) == 1 and not channels[0].component:
         return [replace(channels[0], component=label[1].upper())]
     return channels
+
+
+def _count_labelled(lines: Sequence[str]) -> Sequence[str]:
+    """`lines` with labels on the count and the step, if a row has them and more, such as a peak."""
+    for index, line in enumerate(lines[:_TITLE_LINES]):
+        row = re.split(r"[\s,;]+", line[:200].strip(" \t,;"))
+        if not all(map(cells.is_number, row)):
+            continue
+        below = re.split(r"[\s,;]+", "".join(lines[index + 1 : index + 2])[:200].strip())
+        for at in (0, 1) if 2 < len(row) < 6 else ():
+            count, step = row[at], cells.to_number(row[1 - at])
+            counts = count.isdecimal() and int(count) >= 50 and header.is_usual_step(step)
+            if counts and all("." in cell for cell in below[:2]):
+                return [
+                    *lines[:index],
+                    f"# npts={count}, dt={step}, as stated",
+                    *lines[index + 1 :],
+                ]
+        break
+    return lines
 
 
 def _is_prose(table: Table) -> bool:
@@ -56,8 +82,12 @@ def _is_prose(table: Table) -> bool:
 
 def _below_count_line(table: Table, stated: Stated) -> tuple[Table, Stated]:
     """Take off a first row that gives the count, with the step beside or below it."""
-    if table.headings or len(table.rows) < 3 or table.widths[0] > 2:
+    if len(table.headings) > 1 or len(table.rows) < 3 or table.widths[0] > 2:
         return table, stated
+    if table.widths[:2].max() == 1 and header.is_usual_step(step_above := float(table.values[0])):
+        below = table.without_first_row().without_first_row()
+        if table.values[1] >= 10 and table.values[1] in (len(below.rows), below.values.size):
+            return below, replace(stated, count=int(table.values[1]), dt=step_above)
     first = table.values[: table.widths[0]].tolist()
     at = int(np.argmax(first))
     count, step = first[at], first[1 - at] if len(first) == 2 else None
@@ -84,6 +114,9 @@ def _channels(table: Table, stated: Stated) -> list[Channel]:
     width = int(table.widths.max())
     if width > _MOST_COLUMNS and not table.headings:
         return [_wrapped(table, stated)]
+    if width > 3 and not table.headings and (labelled := _labelled_lines(table, stated)):
+        return [labelled]
+    width = min(width, len(table.headings) or width)  # Remarks may stand beside the table.
     filled = [i for i in range(width) if not np.isnan(table.peek(i)).all()]
     table = _without_false_header(table, filled)
     time, numbering, data = _roles(table, filled)
@@ -183,7 +216,9 @@ def _is_other_quantity(table: Table, index: int) -> bool:
 def _step(table: Table, index: int, stated: Stated) -> float:
     named = table.heading(index).names(TIME)
     factor = TIME.units.get(table.heading(index).parts(TIME.units)[1], 1.0)
-    dt = timing.even_step(table, table.quantity(TIME) if named else table.numbers(index) * factor)
+    if (times := timing.clock(table, index)) is None:
+        times = table.quantity(TIME) if named else table.numbers(index) * factor
+    dt = timing.even_step(table, times)
     if dt > _LONGEST_STEP:
         raise table.error(
             1, f"the time step is {dt:g} s; if the times are in ms, head the column 'time (ms)'"
@@ -201,13 +236,32 @@ def _column(table: Table, index: int, stated: Stated, dt: float | None, *, alone
         unit = ""
     if stated.other_quantity and not unit and not re.search(r"(?i)acc|加速度", name):
         raise header.not_acceleration(table.place, stated.other_quantity)
-    if unit not in ACCELERATION.units:
+    if _MULTIPLIER.search(heading.text):
+        unit = heading.text
+    elif unit not in ACCELERATION.units:
         unit = stated.unit or unit
     values = table.numbers(index)
     if stated.count is not None:
         values = counted(table, values, stated.count)
     component = direction[0].upper() if direction else "" if alone else name or str(index + 1)
     return Channel(values, dt, COUNTS if unit == "count" else unit, component)
+
+
+def _labelled_lines(table: Table, stated: Stated) -> Channel | None:
+    """One series with several values to a line, if each line has its number or its time too."""
+    ends = np.cumsum(table.widths)
+    for at in (ends - table.widths, ends - 1):
+        labels, across = table.values[at], int(table.widths[0]) - 1
+        if np.isnan(table.values).any() or not timing.rises(labels) or table.widths.min() < 2:
+            continue
+        rest = replace(table, values=np.delete(table.values, at), widths=table.widths - 1)
+        if _is_wrapped(rest, stated, range(across)) != "yes":
+            continue
+        _refuse_ragged(table, len(table.rows) - 1)
+        whole = not np.any(labels % 1) and not any("." in c for c in table.cells(0)[at[0] :][:1])
+        step = timing.even_step(table, labels, "row number" if whole else "time")
+        return _wrapped(rest, stated if whole else replace(stated, dt=stated.dt or step / across))
+    return None
 
 
 def _is_wrapped(table: Table, stated: Stated, data: Sequence[int]) -> str:

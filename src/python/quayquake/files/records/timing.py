@@ -1,9 +1,27 @@
 """A column of times, or of row numbers: telling one, and finding its step."""
 
+import re
+
 import numpy as np
 
 from quayquake._base.checks import Floats
 from quayquake._base.table import Table
+
+_CLOCK = re.compile(
+    r"(?:[-/\d]+[ T]|\d+ days )?(?:(\d\d?):)?(\d\d):(\d\d(?:\.\d+)?)(?:Z|\+[\d:]+)?"
+)
+
+
+def clock(table: Table, index: int) -> Floats | None:
+    """The seconds since the first row, if a column has times of day such as 14:46:18.01."""
+    if not np.isnan(table.peek(index)[0]):
+        return None
+    times = []
+    for text in table.texts(index):
+        if not (found := _CLOCK.fullmatch(text)):
+            return None
+        times.append(3600 * int(found[1] or 0) + 60 * int(found[2]) + float(found[3]))
+    return ((np.array(times) - times[0]) % 86400).round(9)
 
 
 def rises(column: Floats) -> bool:
