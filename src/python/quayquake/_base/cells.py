@@ -153,18 +153,18 @@ def signs_apart(text: str) -> str:
 def to_number(cell: str, mark: str = ".") -> float:
     """The finite number in a cell, or else NaN.
 
-    `mark` is the decimal mark of the table, or "" if the table does not tell. A cell such as 1,234
-    is a number only under a mark that settles it, or under that of `reading`.
+    `mark` is the decimal mark of the table, "" if it shows none, or ".," if it shows both. A cell
+    such as 1,234 is a number only under a mark that settles it, or under that of `reading`.
     """
     if "," in cell:
-        if not mark and _EITHER_MARK.fullmatch(cell) and not (mark := settled().decimal):
+        if len(mark) != 1 and _EITHER_MARK.fullmatch(cell) and not (mark := settled().decimal):
             return math.nan
         if mark != "," and _GROUPED["."].fullmatch(cell):
             cell = cell.replace(",", "")
         elif mark != ".":
             grouped = _GROUPED[","].fullmatch(cell)
             cell = (re.sub("[. ]", "", cell) if grouped else cell).replace(",", ".")
-    elif mark == "," and _EITHER_MARK.fullmatch(cell):
+    elif "," in mark and _EITHER_MARK.fullmatch(cell):
         if not settled().decimal:
             return math.nan
         cell = cell.replace(".", "") if settled().decimal == "," else cell
@@ -194,6 +194,8 @@ def why_no_number(cell: str) -> str:
             f"{cell!r}, whose mark may be decimal or may group thousands; name the decimal mark, "
             f"as in {how_to_give('decimal', ',')}"
         )
+    if cell.startswith("(") and is_number(cell.strip("()")):
+        return f"{cell!r}; if the brackets mean a negative number, format it with a minus sign"
     return f"{reprlib.repr(cell) if cell else 'empty'}; expected a finite number"
 
 

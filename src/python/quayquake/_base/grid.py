@@ -22,7 +22,7 @@ class Grid(NamedTuple):
     kept: Ints
     widths: Ints
     values: Floats
-    #: The decimal mark that the cells show, or "".
+    #: The decimal marks that the cells show.
     mark: str
     #: The indices of the rows that are remarks.
     remarks: list[int]
@@ -66,11 +66,11 @@ def parse(
 
 
 def _decimal_mark(rows: Sequence[str], separator: str, is_remark: Callable[[str], bool]) -> str:
-    """The mark that the cells agree on, or "" if they show both or neither."""
+    """The marks that the cells show beyond doubt: one, both or neither."""
     if not any("," in row and (separator != "," or '"' in row) for row in rows):
         return "."
     holding = {".": (row for row in rows if "." in row), ",": filter(_INNER_COMMA.search, rows)}
-    shown = [
+    return "".join(
         mark
         for mark, some in holding.items()
         if any(
@@ -79,13 +79,12 @@ def _decimal_mark(rows: Sequence[str], separator: str, is_remark: Callable[[str]
             if not is_remark(row)
             for cell in cells.split(row, separator)
         )
-    ]
-    return shown[0] if len(shown) == 1 else ""
+    )
 
 
 def _regular(block: list[str], separator: str, mark: str) -> Floats | None:
     """Rows of equal length that hold finite numbers only, right of any empty columns."""
-    if len(block) < 4:
+    if len(block) < 4 or len(mark) > 1:
         return None
     margin = 0 if separator == cells.BLANKS else len(block[0]) - len(block[0].lstrip(separator))
     if margin:
@@ -105,7 +104,9 @@ def _regular(block: list[str], separator: str, mark: str) -> Floats | None:
             text = text.replace(",", ".")
     found = _loaded(block if text == written else text.split("\n"), separator)
     if found is None and separator == cells.BLANKS and "," not in written:
-        found = _loaded(_fields_apart(text), separator)
+        found = _loaded(apart, separator) if (apart := _fields_apart(text)) else None
+        if found is None:
+            found = _loaded(cells.signs_apart(text).split("\n"), separator)
     if found is None or len(found) != len(block) or not np.isfinite(found).all():
         return None
     return np.pad(found, ((0, 0), (margin, 0)), constant_values=math.nan) if margin else found
@@ -120,7 +121,7 @@ def _loaded(rows: list[str], separator: str) -> Floats | None:
 
 
 def _fields_apart(text: str) -> list[str]:
-    """The lines of `text` with a blank between numbers that touch, as `cells.split` parts them."""
+    """The lines of `text` with a blank between its fields, if each has its point at one place."""
     lines = text.split("\n")
     width, rest = divmod(len(lines[0]), max(lines[0].count("."), 1))
     if text.isascii() and not rest and all(len(line) == len(lines[0]) for line in lines):
@@ -129,4 +130,4 @@ def _fields_apart(text: str) -> list[str]:
         if points.all(axis=0).any() and not (blanks[:, 1:] > blanks[:, :-1]).any():
             apart = np.pad(fields, ((0, 0), (1, 0)), constant_values=ord(" "))
             return [row.tobytes().decode() for row in apart.reshape(len(lines), -1)]
-    return cells.signs_apart(text).split("\n")
+    return []

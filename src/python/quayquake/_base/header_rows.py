@@ -142,6 +142,8 @@ def _with_words(
         if not word:
             joined.append(_heading(own, unit))
         elif group and (both := next(filter(named, (f"{group} {word}", f"{word} {group}")), "")):
+            if named(both) == named(group) and named(word) - named(group):
+                return None  # The line above is a title.
             joined.append(_heading(both, unit))
         elif named(word) & named(own):
             joined.append(_heading(word, unit or top_unit))

@@ -37,8 +37,10 @@ def find_layout(lines: Sequence[str], columns: Sequence[Column]) -> Layout | Non
                 continue  # A row of words and numbers under the header.
             below = filled[position + 1 : position + _SAMPLED_ROWS]
             score, layout = _named_layout(lines, index, below, columns)
-            # A lower row of the header takes its place only if it names more on its own.
-            if layout and score >= best_score + bool(best and index < best.body):
+            # A lower row of the header, or a second table, has to name more to take its place.
+            again = best and layout and (best_score > 1 or layout.headings == best.headings)
+            kept = best and (index < best.body or (again and index > best.body + 1))
+            if layout and score >= best_score + bool(kept):
                 best, best_score = layout, score
     if best or numeric is None:
         return best

@@ -67,7 +67,7 @@ class Table:
     breaks: tuple[int, ...]
     #: Whether a line end or a blank follows the last cell.
     terminated: bool
-    #: The decimal mark that the cells show, or "".
+    #: The decimal marks that the cells show.
     mark: str = ""
     #: The lines of the file, with their full-width characters.
     source: Sequence[str] = ()

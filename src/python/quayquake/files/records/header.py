@@ -29,6 +29,8 @@ ACCELERATION = Column(
     rf"a[gxyz]?|.*(?:{_ACCELERATION})(?:{_DIRECTION}|[xyz\d]|値|波形)?|(?:{_DIRECTION})(?:成分|方向)?",
     {**GAL_PER_STATED_UNIT, COUNTS: math.nan, "count": math.nan},
 )
+#: A list of stations or events has these, where a record has samples.
+PEAKS = Column("peaks", rf"(?:最大|peak|max)\D{{0,10}}(?:{_ACCELERATION})|pga|[ap]max")
 ROW_NUMBER = Column("row number", r"no|n|i|index|step|row|sample|unnamed0|(?:データ)?番号|ステップ")
 OTHER_QUANTITY = Column(
     "another quantity",

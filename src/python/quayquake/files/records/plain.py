@@ -210,7 +210,8 @@ def _unit_of(table: Table, index: int) -> str:
 def _is_other_quantity(table: Table, index: int) -> bool:
     unit = _unit_of(table, index)
     named = table.heading(index).names(OTHER_QUANTITY)
-    return unit in header.OTHER_UNITS or (named and unit not in ACCELERATION.units)
+    peaks = table.heading(index).names(header.PEAKS)
+    return peaks or unit in header.OTHER_UNITS or (named and unit not in ACCELERATION.units)
 
 
 def _step(table: Table, index: int, stated: Stated) -> float:
