@@ -7,6 +7,7 @@ import pytest
 
 import quayquake as qq
 from quayquake._base import cells, grid
+from quayquake._base.text import decode
 from quayquake.files.profile_tables import read_curves
 
 ACC = (300 * np.sin(np.arange(83) * 0.21) * np.cos(np.arange(83) * 0.05)).round(3)
@@ -49,6 +50,7 @@ RECORDS = {
     "figures beside": "時刻(s),加速度(gal),,最大,215\n" + rows().replace("\n", ",,最小,-9\n", 1),
     "triangles": HEADER + rows().replace("-", "▲"),
     "times of day": "日時,加速度(gal)\n" + rows("2011/03/11 14:46:0{t:.2f},{x}"),
+    "a count right of a margin": ",時刻(s),加速度(gal)\n,83\n" + rows(",{t:.2f},{x}"),
     "a count below the name": "⊿t=0.01s\n加速度(gal)\n83\n" + rows("{x}"),
     "step, then count": "(GAL)\n\n0.01\n83\n" + rows("{x}"),
     "count, step and peak": "PORT L1 (GAL)\n   83  0.0100  281.3\n" + wrapped("{:10.3f}", 3),
@@ -100,7 +102,7 @@ def test_a_step_with_no_label_gives_way_to_the_callers(saved, title):
         ("単位:0.1gal\n時刻,加速度\n" + rows(), "is not known"),
         ("NS (gal),EW (gal)\n1,2\n-,-\n3,4\n", "line 3"),
         ("acc (gal)\n-\n1.5\n2.5\n", "line 2"),
-        ("acc (gal)\n1.5\n2.5\nacc (gal)\n1.5\n", "line 4"),
+        ("acc (gal)\n1.5\n2.5\n0.5\nacc (gal)\n1.5\n", "line 5"),
         (HEADER + "0,1.5 \n0.01,(2.5)\n", "negative number"),
     ],
 )
@@ -155,6 +157,7 @@ PROFILES = {
     "notes": "層厚(m)※1,単位体積重量,Vs\n" + LAYERS.format(0) + "合計,,\n注1) PS検層による,,\n",
     "groups and dittos": "土質,N値," + OF_LAYERS + "【沖積層】\n砂,自沈,2.5,18,150\n"
     "〃,50/15,6,16.5,180\n基盤,>50,,20,450\n",
+    "a count": "土質 層厚 γt Vs\n3\n砂 2.5 18 150\n粘土 6 16.5 180\n基盤 0 20 450\n",
     "ranges": "深度(GL-m),γt,Vs\n0～2.5,18,150\n2.5～8.5,16.5,180\n8.5～,20,450\n",
     "a datum": "上端深度(D.L.m),γt,Vs\n+2.5,18,150\n±0.0,16.5,180\n▲6.0,20,450\n",
     "a printout": " NO  THICKNESS  UNIT WEIGHT    VS\n        (M)       (KN/M3)    (M/S)\n"
@@ -269,3 +272,9 @@ def test_walls_and_cases(saved):
         "a.csv,0.1,12,0.8,0.4,25\n注)変位は最大値\n"
     )
     assert qq.files.read_cases(table).displacement.tolist() == [0.25]
+
+
+@pytest.mark.parametrize("encoding", ["cp932", "euc_jp"])
+@pytest.mark.parametrize("text", ["NS,EW,上下\n", "鈴木,殿\nwidth（cm）,crown（m）\n"])
+def test_a_few_japanese_characters(text, encoding):
+    assert decode(text.encode(encoding), "f") == text

@@ -23,6 +23,7 @@ _KANJI = frozenset(
     "城青森秋酒潟清室蘭苫牧函館樽鹿児博多州門司広松知徳歌境舞鶴敦金沢富伏木那覇長佐世保熊福岡兵庫船渡"
     "久慈相馬常茨品御衣河堺泉姫呉宇関別府志布根十勝網走稚石狩能登輪尾摩耶六甲国太正補距離電気所場線道"
     "通用不無作用生発対象主副全部左右短低軟硬改良盛材料番目回次元率法規準型号機器感"
+    "担当課係局所資報告書業務令平付属全般概要"
 )
 _HANGUL = frozenset(
     "이다는의에을를가하고지기로한서사리자도시대수인부산항안벽울천포여광양목군제주동해평택마창원진남북"
@@ -58,7 +59,9 @@ def guess(data: bytes, place: str) -> str:
     as_utf8 = sample.decode(errors="replace")
     stray = as_utf8.count("\ufffd")
     sound = len(re.sub("[\0-\x7f\ufffd]+", "", as_utf8).encode())
-    if not stray or sound >= 3 * stray:
+    # Three of the four bytes of 上下 are UTF-8 by chance.
+    japanese = any(_share(attempt(sample, name), _KANJI) == 1 for name in ("cp932", "euc_jp"))
+    if not stray or (sound >= 3 * stray and not japanese):
         return _despite_stray_bytes(data, place)
     readings = []
     for name, score, fits in _CODE_PAGES:
@@ -176,6 +179,8 @@ def _western_score(text: str) -> float:
 
 def _fits_shift_jis(text: str, data: bytes) -> bool:
     wide = [letter.encode("cp932", "ignore") for letter in re.findall("[^\0-\x7f｡-ﾟ]", text)]
+    if re.search("｡ﾊ[^｡]*｡ﾋ", text):
+        return False  # The brackets of EUC-JP.
     if wide:
         # The other code pages have few bytes in the range of everyday Japanese, and many that read
         # as half-width kana or as characters of the user's own making.
@@ -187,7 +192,7 @@ def _fits_shift_jis(text: str, data: bytes) -> bool:
 
 
 def _fits_euc(text: str, data: bytes) -> bool:
-    if re.search("[ぁ-んァ-ヶｦ-ﾟ]", text) or not re.search("[\u3400-\ufaff]", text):
+    if re.search("[ぁ-んァ-ヶｦ-ﾟ]|（[^（]*）", text) or not re.search("[\u3400-\ufaff]", text):
         return True
     share = _share(text, _KANJI)
     return share > max(0.5, _rival_share(data))

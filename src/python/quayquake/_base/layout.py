@@ -114,6 +114,8 @@ def _named_layout(
             separator = mark
         elif len(headings) == 1 and all(cells.is_number(row.strip()) for row in rows):
             separator = cells.BLANKS
+        if len(headings) > 1 and len(rows) > 1 and rows[0].strip().isdecimal():
+            rows = rows[1:]  # A count.
         first = cells.split(rows[0], separator)
         if not any(cells.is_number(cell) or cells.is_gap(cell) for cell in first):
             continue

@@ -377,8 +377,10 @@ def _table(
         remarks=[*enumerate(lines[: layout.header], 1), *enumerate(lines[end:][:100], end + 1)],
     )
     # A count of the rows, as old programs want it, may stand below the header too.
-    counts = len(layout.headings) > 1 and table.widths[0] == 1 and len(rows) > 1
-    return table.without_first_row() if counts and table.values[0] == len(rows) - 1 else table
+    first = list(filter(None, table.cells(0)))
+    counts = len(layout.headings) > 1 and len(rows) > 1 and first == [str(len(rows) - 1)]
+    margin = not any(heading.text for heading in layout.headings[: table.widths[0] - 1])
+    return table.without_first_row() if counts and margin else table
 
 
 def _refuse_shifted_cells(table: Table) -> None:

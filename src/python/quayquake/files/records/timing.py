@@ -21,7 +21,7 @@ def clock(table: Table, index: int) -> Floats | None:
         if not (found := _CLOCK.fullmatch(text)):
             return None
         times.append(3600 * int(found[1] or 0) + 60 * int(found[2]) + float(found[3]))
-    return ((np.array(times) - times[0]) % 86400).round(9)
+    return np.asarray((np.array(times) - times[0]) % 86400).round(9)
 
 
 def rises(column: Floats) -> bool:
