@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from quayquake._base import cells
 from quayquake._base.headings import BRACKETS, SYMBOL, WORD, Column, Heading, unit_key
 
-_MOST_ROWS = 4
+_MOST_ROWS, _LONGEST_ROW, _WIDEST_PAGE = 4, 2**16, 500
 _RULE = re.compile(r"[-=*_+:|—―ー─━\s,;]*")
 
 
@@ -25,6 +25,8 @@ def stacked(
     """
     joined, count = list(headings), 0
     for line in lines[1 : 1 + _MOST_ROWS]:
+        if len(line) > _LONGEST_ROW:
+            break
         # In a lone column, a dash is a missing value.
         if not (len(headings) > 1 and _RULE.fullmatch(line)):
             row = _cells_below(headings, mark, lines[0], line.lstrip("#"))
@@ -44,6 +46,8 @@ def _cells_below(headings: Sequence[Heading], mark: str, header: str, line: str)
         return cells.split(line, mark)
     if len(row := cells.split(line, cells.separators(line)[0])) == len(headings):
         return row
+    if max(len(header), len(line)) > _WIDEST_PAGE:
+        return []
     # A program prints each unit below its name, and nothing below a name that has none.
     middles, end = [], 0
     for heading in headings:

@@ -254,7 +254,7 @@ def read_table(
     if found.separator == cells.BLANKS and (parted := _by_position(lines, found)):
         lines, found = parted, found._replace(separator="\t")
     if any(mark in text for mark in _DITTO):
-        lines, source = (_without_dittos(each, found) for each in (lines, source))
+        lines, source = (_without_dittos(each, found, place) for each in (lines, source))
     table = replace(_table(lines, place, found, names=bool(is_header)), source=source)
     limits.at_most(place, int(table.widths.max()), "columns", limits.COLUMNS)
     if not is_header or table.separator == cells.BLANKS:
@@ -313,16 +313,17 @@ def _by_position(lines: Sequence[str], layout: Layout) -> list[str] | None:
     return parted
 
 
-def _without_dittos(lines: Sequence[str], layout: Layout) -> list[str]:
+def _without_dittos(lines: Sequence[str], layout: Layout, place: str) -> list[str]:
     """`lines` with the cell above in the place of each ditto mark."""
-    written, above = list(lines), list[str]()
+    written, above, size = list(lines), list[str](), 0
     for index in range(layout.body, len(lines)):
         if cells.is_blank(lines[index]) or cells.is_comment(lines[index], names=True):
             continue
         own = cells.split(lines[index], layout.separator)
         row = [above[i] if c in _DITTO and any(above[i : i + 1]) else c for i, c in enumerate(own)]
         if row != own:
-            limits.at_most("a row with ditto marks", sum(map(len, row)), "characters", 2000)
+            size += sum(map(len, row))
+            limits.at_most(place, size, "characters for ditto marks, or more", limits.FILE_BYTES)
             quoted = ('"' + cell.replace('"', '""') + '"' for cell in row)
             written[index] = layout.separator.join(quoted)
         above = row
