@@ -13,7 +13,7 @@ from typing import Any, Final
 
 from quayquake._base import cells, checks
 from quayquake._base.errors import InputError, InputWarning, warn
-from quayquake._base.headings import ASIDE, LENGTH, Column, Heading
+from quayquake._base.headings import ASIDE, Column, Heading
 from quayquake._base.table import NoTableError, read_table
 from quayquake._base.text import PathLike, as_path
 from quayquake.acting.formulas import Formula
@@ -28,6 +28,7 @@ from quayquake.files.profiles import read_profile
 from quayquake.files.records.single import read_record
 from quayquake.site import Curves, Profile
 
+_METRES: Final = {"m": 1.0, "cm": 0.01, "mm": 0.001}
 _SECONDS: Final = {"s": 1.0}
 #: Each is named like the keyword of `Cases` that it fills, if there is one.
 _TEXTS: Final = (
@@ -43,7 +44,7 @@ _TEXTS: Final = (
 )
 _NUMBERS: Final = (
     Column("critical", "(?:kh)?critical(?:coefficient|kh)?|限界震度"),
-    Column("height", "(?:wall)?height|h|壁高", LENGTH),
+    Column("height", "(?:wall)?height|h|壁高", _METRES),
     Column("t_back", "tback|tb|背後地盤の?(?:初期)?固有周期", _SECONDS),
     Column("t_under", "tunder|tu|(?:壁体下|海底面下)地盤の?(?:初期)?固有周期", _SECONDS),
     Column(
@@ -54,9 +55,9 @@ _NUMBERS: Final = (
     Column(
         "displacement",
         "(?:observed|max)?displacement(?:max)?|(?:残留)?(?:水平)?変[位形]量?",
-        LENGTH,
+        _METRES,
     ),
-    Column("settlement", "(?:observed|max)?settlement(?:max)?|沈下量?", LENGTH),
+    Column("settlement", "(?:observed|max)?settlement(?:max)?|沈下量?", _METRES),
 )
 _COLUMNS: Final = {column.name: column for column in (*_TEXTS, *_NUMBERS)}
 _WORDS: Final = {
