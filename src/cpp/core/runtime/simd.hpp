@@ -9,6 +9,7 @@
 #include <cstdint>
 #include <cstring>
 #include <type_traits>
+#include <utility>
 
 #if defined(__SSE2__)
 #include <immintrin.h>
@@ -125,6 +126,49 @@ QQ_INLINE bool any(Mask mask) {
   const auto halves = (Vec<std::int64_t>)mask;
   return (halves[0] | halves[1]) != 0;
 #endif
+}
+
+// Lane i of the result is lane i ^ Bit.
+template <std::size_t Bit, Vector V, std::size_t... I>
+QQ_INLINE V swap_lanes(V v, std::index_sequence<I...>) {
+#if defined(__clang__)
+  return __builtin_shufflevector(v, v, (I ^ Bit)...);
+#else
+  return __builtin_shuffle(v, MaskOf<V>{(I ^ Bit)...});
+#endif
+}
+
+template <Vector V, std::size_t Bit = 1>
+QQ_INLINE V least_in_all_lanes(V v) {
+  constexpr std::size_t count = lanes<LaneOf<V>>;
+  if constexpr (Bit == count) {
+    return v;
+  } else {
+    return least_in_all_lanes<V, 2 * Bit>(
+        vmin(v, swap_lanes<Bit>(v, std::make_index_sequence<count>{})));
+  }
+}
+
+// table[index] in each lane. The table can be read for a vector past its `size`.
+QQ_INLINE Vec<float> look_up(const float* table, [[maybe_unused]] std::size_t size,
+                             Vec<std::int32_t> index) {
+  Vec<float> found{};
+#if defined(__AVX2__)
+  // Permuting a short table, a vector at a time, is quicker than fetching each lane.
+  if (size <= 6 * lanes<float>) {
+    for (std::size_t first = 0; first < size; first += lanes<float>) {
+#if defined(__AVX512F__)
+      const Vec<float> part = QQ_INTRINSIC(permutexvar, ps, (__m512i)index, load(table + first));
+#else
+      const Vec<float> part = _mm256_permutevar8x32_ps(load(table + first), (__m256i)index);
+#endif
+      found = index >= int(first) ? part : found;
+    }
+    return found;
+  }
+#endif
+  for (std::size_t i = 0; i < lanes<float>; ++i) found[i] = table[index[i]];
+  return found;
 }
 
 template <Vector V>

@@ -59,6 +59,7 @@ class Bearing {
     while (!bears(load_at(kh))) kh = kh > kh_tolerance ? kh / 2 : 0;
     lay_out(load_at(kh), 2.5);
     Valley worst = search_.glance();
+    if (worst.value < no_value) worst.value = search_.value_of(worst);
     if (worst.value == no_value) worst = explore(load_at(kh));
 
     Bracket failure{0, kh_limit};
@@ -69,7 +70,7 @@ class Bearing {
       kh = failure.stands;
       const StripLoad load = load_at(kh);
       apply(load);
-      worst.value = search_.value_of(worst);
+      worst.value = failure.value < no_value ? failure.value : search_.value_of(worst);
       if (round < 3 && worst.value < no_value) {
         worst = search_.refine(worst, round == 0 ? 0.6f : 0.2f);
         if (worst.value < 1 - 10 * ratio_tolerance) continue;
@@ -102,13 +103,14 @@ class Bearing {
  private:
   struct Bracket {
     double stands, fails;
+    float value = no_value;  // of the circle at `stands`, if that is known
   };
 
   static bool bears(StripLoad load) { return load.width > 0 && load.vertical > 0; }
 
   void take(const BearingGround& ground, Goal goal) {
     describe(ground, section_);
-    base_ = ground.base;
+    base_ = ground.base, rate_ = 3;
     ground_.cut(section_, section_.layers[0].top[0].x - far, far, {0, 0});
     ground_.mesh.under_wall = true;
     // Distances along the surface are taken from the toe, which keeps their digits near it.
@@ -116,7 +118,7 @@ class Bearing {
     for (slip::Station& corner : ground_.surface) corner.along -= toe;
     search_.take(ground_);
     search_.goal = goal;
-    search_.effort = {.depths = 7, .settled = 2e-4f, .restarts = 0};
+    search_.effort = {.depths = 7, .settled = 2e-4f, .restarts = 0, .same_valley = 0.6f};
   }
 
   void apply(StripLoad load) {
@@ -177,8 +179,9 @@ class Bearing {
     return circle;
   }
 
-  // Brackets the kh in [0, limit] at which one circle fails, starting from `kh`: by secants on
-  // action over resistance, which is nearly straight, and by halving where they stray.
+  // Brackets the kh in [0, limit] at which one circle fails, starting from `kh`, where it
+  // has its value: by secants on action over resistance, which is nearly straight, and by halving
+  // where they stray.
   Bracket failure_of(const Valley& valley, const LoadAt& load_at, double kh, double limit) {
     Bracket bracket{-1, 2 * limit + 1};  // each end lies outside the range until it is found
     double last_kh = 0, last_excess = 0;
@@ -187,13 +190,15 @@ class Bearing {
       double excess = no_value;
       if (bears(load)) {
         apply(load);
-        excess = 1 / double(search_.value_of(valley)) - 1;
-        if (std::abs(excess) < 0.3 * ratio_tolerance) return {kh, kh};
+        const float value = step == 0 ? valley.value : search_.value_of(valley);
+        excess = 1 / double(value) - 1;
+        if (std::abs(excess) < 0.3 * ratio_tolerance) return {kh, kh, value};
       }
       (excess < 0 ? bracket.stands : bracket.fails) = kh;
       if (bracket.fails == 0 || bracket.stands == limit) return {kh, kh};
       if (bracket.fails - bracket.stands < kh_tolerance) break;
-      const double rate = step == 0 ? 3 : (excess - last_excess) / (kh - last_kh);
+      const double rate = step == 0 ? rate_ : (excess - last_excess) / (kh - last_kh);
+      if (rate > 0.5 && rate < 100) rate_ = rate;
       const double next = std::clamp(kh - excess / rate, 0.0, limit);
       last_kh = kh;
       last_excess = excess;
@@ -209,6 +214,7 @@ class Bearing {
   slip::Section section_;
   slip::Ground ground_;
   double base_ = 0;
+  double rate_ = 0;  // at which action over resistance last grew with kh
   std::vector<slip::Station> corners_;
   std::vector<double> spacing_;
   Search search_;

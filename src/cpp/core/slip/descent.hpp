@@ -2,15 +2,18 @@
 //
 // The factor of safety has creases and steps, so no derivative is used. Trials lie on an ellipsoid
 // about the best point, which stretches towards the better ones and so learns to follow a crease,
-// as in the evolution strategy of Hansen and Ostermeier (2001). Nothing is random.
+// as in the evolution strategy of Hansen and Ostermeier (2001). Nothing is random. Where a ring of
+// trials shows a smooth bowl, the next ring goes straight to its bottom.
 #pragma once
 
 #include <algorithm>
 #include <array>
 #include <limits>
 #include <numbers>
+#include <utility>
 
 #include "core/runtime/simd.hpp"
+#include "core/slip/bowl.hpp"
 
 namespace qq::QQ_ISA {
 
@@ -24,12 +27,12 @@ class Descent {
  public:
   Triple best;
   float value;
-  float spread = no_value;  // how far the value rises to a middling trial
-  float size = 1;           // of the ellipsoid, as a share of the first
+  float spread =
+      no_value;  // how far the value rises to a middling trial, or may yet fall in a bowl
 
   // A coordinate whose step is 0, or whose bounds meet, stays as it is.
   Descent(Triple start, float start_value, Triple step, Triple lower, Triple upper)
-      : best(start), value(start_value), lower_(lower), upper_(upper) {
+      : best(start), value(start_value), centre_(start), lower_(lower), upper_(upper) {
     for (std::size_t i = 0; i < 3; ++i) {
       if (step[i] == 0 || lower[i] == upper[i]) continue;
       free_[dimensions_] = i;
@@ -43,35 +46,13 @@ class Descent {
   template <class Evaluate>
   void step(Evaluate evaluate) {
     const Trials& pattern = patterns()[dimensions_ - 1][round_ % turns];
-    Trials trials;
     Row outside{};
-    const std::size_t axis = free_[round_ % dimensions_];
-    for (std::size_t i = 0; i < 3; ++i) {
-      Row& row = trials[i];
-      for (std::size_t k = 0; k < trial_count; ++k) {
-        row[k] = best[i] + axes_[0][i] * pattern[0][k] + axes_[1][i] * pattern[1][k] +
-                 axes_[2][i] * pattern[2][k];
-      }
-      if (dimensions_ > 1) {
-        // Two trials go on along the path so far, and two along one coordinate, as do the creases
-        // made by corners of the surface.
-        row[ring] += path_[i];
-        row[ring + 1] += 3 * path_[i];
-        if (i == axis) {
-          row[ring + 2] += 0.6f * extent(i);
-          row[ring + 3] -= 0.6f * extent(i);
-        }
-      }
-      for (std::size_t k = 0; k < trial_count; ++k) {
-        const float inside = std::min(std::max(row[k], lower_[i]), upper_[i]);
-        outside[k] += std::abs(inside - row[k]);
-        row[k] = inside;
-      }
-    }
+    const Trials trials = lay_out(pattern, outside);
     const Row values = evaluate(trials);
     ++round_;
 
-    const std::size_t winner = std::ranges::min_element(values) - values.begin();
+    const std::size_t winner = lowest<1>(values)[0];
+    const float before = value, middle = leapt_ ? values[ring] : value;
     const bool gains = values[winner] < value * (1 - 1e-5f);
     for (std::size_t i = 0; i < 3; ++i) {
       path_[i] = 0.6f * path_[i] + (gains ? trials[i][winner] - best[i] : 0);
@@ -79,11 +60,23 @@ class Descent {
     }
     if (gains) value = values[winner];
 
-    Row ranked = values;
-    for (std::size_t k = 0; k < trial_count; ++k) {
-      if (outside[k] > 0 || (dimensions_ > 1 && k >= ring)) ranked[k] = no_value;
+    Row ranked;
+    const V spare = splat(float(dimensions_ > 1 ? ring : trial_count));
+    for (std::size_t k = 0; k < trial_count; k += width) {
+      const auto counts = (load(&outside[k]) == 0) & (iota<float>() + float(k) < spare);
+      store(&ranked[k], counts ? load(&values[k]) : splat(no_value));
     }
-    const auto order = best_four(ranked);
+    if (dimensions_ == 2 && middle <= before * 1.001f) {
+      const Bowl bowl({ranked.data(), ring}, middle, pattern[0].data(), pattern[1].data());
+      if (bowl.holds()) return leap(bowl, middle);
+    }
+    centre_ = best;
+    if (std::exchange(leapt_, false) && !gains) {
+      // These trials were not about the best point, and so tell nothing of it.
+      spread = no_value;
+      return;
+    }
+    const auto order = lowest<4>(ranked);
     spread = ranked[order[3]] - value;
     if (dimensions_ == 1) return scale(gains && std::abs(pattern[0][winner]) == 1 ? 1.5f : 0.15f);
     for (std::size_t n = 0; n < 3; ++n) {
@@ -100,7 +93,8 @@ class Descent {
   }
 
  private:
-  static constexpr std::size_t ring = 12, turns = 8;
+  using V = Vec<float>;
+  static constexpr std::size_t width = lanes<float>, ring = 12, turns = 8;
   static constexpr float pull[] = {0.3f, 0.2f, 0.1f};
   using Patterns = std::array<std::array<Trials, turns>, 3>;
 
@@ -133,21 +127,64 @@ class Descent {
     return all;
   }
 
-  static std::array<std::size_t, 4> best_four(const Row& values) {
+  // Trials are moved within the bounds, and `outside` is how far.
+  QQ_INLINE Trials lay_out(const Trials& pattern, Row& outside) const {
+    // After the ring, two trials go on along the path so far, and two along one coordinate, as do
+    // the creases made by corners of the surface.
+    static constexpr Row onward{0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 3, 0, 0};
+    static constexpr Row aside{0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0.6f, -0.6f};
+    const std::size_t axis = dimensions_ == 2 ? free_[round_ % 2] : round_ % 3;
+    Trials trials;
+    for (std::size_t i = 0; i < 3; ++i) {
+      const float path = dimensions_ > 1 ? path_[i] : 0;
+      const float side = dimensions_ > 1 && i == axis ? extent(i) : 0;
+      for (std::size_t k = 0; k < trial_count; k += width) {
+        V place = centre_[i] + path * load(&onward[k]) + side * load(&aside[k]);
+        for (std::size_t j = 0; j < 3; ++j) place += axes_[j][i] * load(&pattern[j][k]);
+        const V inside = vmin(vmax(place, splat(lower_[i])), splat(upper_[i]));
+        store(&outside[k], load(&outside[k]) + vabs(inside - place));
+        store(&trials[i][k], inside);
+      }
+    }
+    return trials;
+  }
+
+  // The places of the N lowest values, in order.
+  template <std::size_t N>
+  QQ_INLINE static std::array<std::size_t, N> lowest(const Row& values) {
     // Values are not negative, so their bits sort as they do; the last four carry the place.
-    std::array<std::int32_t, trial_count> keys;
-    std::memcpy(keys.data(), values.data(), sizeof keys);
-    for (std::size_t k = 0; k < trial_count; ++k) keys[k] = (keys[k] & 0x7ffffff0) | int(k);
-    std::array<std::size_t, 4> order;
-    std::int32_t last = -1;
+    using Keys = Vec<std::int32_t>;
+    constexpr std::int32_t taken = std::numeric_limits<std::int32_t>::max();
+    Keys keys[trial_count / width];
+    for (std::size_t k = 0; k < trial_count; k += width) {
+      keys[k / width] = ((Keys)load(&values[k]) & 0x7ffffff0) | (iota<std::int32_t>() + int(k));
+    }
+    std::array<std::size_t, N> order;
     for (std::size_t& place : order) {
-      std::int32_t least = std::numeric_limits<std::int32_t>::max();
-#pragma GCC unroll 1
-      for (const std::int32_t key : keys) least = std::min(least, key > last ? key : 0x7fffffff);
-      last = least;
-      place = least & 15;
+      Keys least = keys[0];
+      for (const Keys& some : keys) least = vmin(least, some);
+      least = least_in_all_lanes(least);
+      for (Keys& some : keys) some = some == least ? splat(taken) : some;
+      place = least[0] & 15;
     }
     return order;
+  }
+
+  // Moves the ring towards the bottom of the bowl, and shapes it as a contour of the bowl.
+  void leap(const Bowl& bowl, float middle) {
+    constexpr float furthest = 2;
+    const auto [x, y] = bowl.bottom();
+    const float far = std::sqrt(x * x + y * y), share = furthest / std::max(far, furthest);
+    const float height = std::clamp(0.3f * bowl.depth(), 0.05f * bowl.height(), 4 * bowl.height());
+    const auto contour = bowl.contour(height, far > furthest ? furthest : 1);
+    for (std::size_t i = 0; i < 3; ++i) {
+      const float p = axes_[0][i], q = axes_[1][i];
+      centre_[i] = std::clamp(centre_[i] + share * (p * x + q * y), lower_[i], upper_[i]);
+      for (std::size_t j = 0; j < 2; ++j) axes_[j][i] = contour[j][0] * p + contour[j][1] * q;
+    }
+    spread = std::max(value - (middle - bowl.depth()), 0.0f) + 2 * bowl.misfit();
+    path_ = {};
+    leapt_ = true;
   }
 
   // Lengthens the ellipsoid by the share `by` along a unit direction of the pattern.
@@ -160,13 +197,13 @@ class Descent {
   }
 
   void scale(float by) {
-    size *= by;
     for (Triple& axis : axes_) {
       for (float& part : axis) part *= by;
     }
   }
 
-  Triple lower_, upper_, path_{};
+  Triple centre_, lower_, upper_, path_{};
+  bool leapt_ = false;  // the centre is not `best`, and the first trial after the ring is on it
   std::array<Triple, 3> axes_{};
   std::array<std::size_t, 3> free_{};
   std::size_t dimensions_ = 0, round_ = 0;

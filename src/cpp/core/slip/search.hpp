@@ -28,9 +28,10 @@ struct Valley {
 
 // Each use of these was tried against much denser searches of thousands of random grounds.
 struct Effort {
-  std::size_t depths;  // scanned for each pair of ends
-  float settled;       // spread of the trials, over the value, that ends a descent
-  int restarts;        // of a descent that ends near the best, while they gain
+  std::size_t depths;         // scanned for each pair of ends
+  float settled;              // spread of the trials, over the value, that ends a descent
+  int restarts;               // of a descent that ends near the best, while they gain
+  float same_valley = 0.25f;  // stations between the left ends of circles that count as one
 };
 
 class Search {
@@ -79,7 +80,8 @@ class Search {
   slip::Point origin_{};
   float bottom_ = 0;
   std::vector<slip::Station> stations_;
-  std::vector<Spot> spots_, hollows_;
+  std::array<std::vector<float>, 3> spots_;  // the x, y and along of the stations
+  std::vector<Spot> hollows_;
   slip::Limits limits_;
   bool limited_ = false;
   Triple lower_{}, upper_{};        // of a valley's place

@@ -77,9 +77,11 @@ void Search::space_stations(std::span<const slip::Station> corners, std::span<do
     kept->place[0] = float(double(next - stations_.begin() - 1) + std::clamp(share, 0.0, 1.0));
     kept->place[1] = float(stations_.size() - 1);
   }
-  spots_.clear();
-  for (const auto& [x, y, along] : stations_) spots_.push_back({float(x), float(y), float(along)});
-  spots_.push_back(spots_.back());
+  for (std::vector<float>& column : spots_) column.resize(stations_.size() + 1 + width);
+  for (std::size_t k = 0; k <= stations_.size(); ++k) {
+    const auto [x, y, along] = stations_[std::min(k, stations_.size() - 1)];
+    spots_[0][k] = float(x), spots_[1][k] = float(y), spots_[2][k] = float(along);
+  }
   // Each end of a range is a station. A range that holds none has its bounds crossed.
   for (const auto& [i, range] : {std::pair(0, limits_.left), std::pair(1, limits_.right)}) {
     const auto first = std::ranges::lower_bound(stations_, range.low - 1e-7, {}, &slip::Station::x);
@@ -98,16 +100,13 @@ void Search::apply_limits(Pencil& pencil) const {
 
 QQ_INLINE Pencil Search::pencil_at(const float* left, const float* right) const {
   const auto ends_at = [&](const float* indices) {
-    Row x, y, along;
-    for (std::size_t k = 0; k < width; ++k) {
-      const int whole = int(indices[k]);
-      const float share = indices[k] - float(whole);
-      const Spot a = spots_[whole], b = spots_[whole + 1];
-      x[k] = a.x + share * (b.x - a.x);
-      y[k] = a.y + share * (b.y - a.y);
-      along[k] = a.along + share * (b.along - a.along);
-    }
-    return Pencil::Ends{load(x.data()), load(y.data()), load(along.data())};
+    const auto whole = __builtin_convertvector(load(indices), Vec<std::int32_t>);
+    const V share = load(indices) - __builtin_convertvector(whole, V);
+    const auto along = [&](const std::vector<float>& column) {
+      const V before = look_up(column.data(), stations_.size(), whole);
+      return before + share * (look_up(column.data() + 1, stations_.size(), whole) - before);
+    };
+    return Pencil::Ends{along(spots_[0]), along(spots_[1]), along(spots_[2])};
   };
   Pencil::Ends from = ends_at(left), to{};
   if (right_end) {
@@ -298,7 +297,9 @@ void Search::scan() {
 // Whether a descent has come into a valley whose floor is already found.
 bool Search::known(const Valley& valley) const {
   return std::ranges::any_of(valleys_, [&](const Valley& other) {
-    const auto near = [&](int i) { return std::abs(other.place[i] - valley.place[i]) < 0.25f; };
+    const auto near = [&](int i) {
+      return std::abs(other.place[i] - valley.place[i]) < (i == 0 ? effort.same_valley : 0.25f);
+    };
     return other.floor == valley.floor && other.value <= valley.value && near(0) && near(1) &&
            near(2);
   });
