@@ -1,6 +1,7 @@
 // The general path: any quantity at any depth and frequencies, in ground that may vary with them.
 #pragma once
 
+#include "core/site/smoothing.hpp"
 #include "core/site/sweep.hpp"
 
 namespace qq::QQ_ISA::waves {
@@ -13,6 +14,10 @@ class Field {
   // `hz` is signed, and the lanes of a row have one sign.
   void solve(const Ground& ground, const Settings& settings, std::span<const Real> hz) {
     ground_ = &ground, hz_ = hz;
+    places_.clear();
+    if (ground.nodes > 1) {
+      for (const Real row : hz) places_.emplace_back(row, ground.node_hz, ground.nodes);
+    }
     below_.assign(hz.size(), Wave{});
     rewind();
     while (layer_ < ground.column.soils()) step();
@@ -67,15 +72,7 @@ class Field {
   Wave slowness(std::size_t layer, std::size_t r) const {
     const std::size_t nodes = ground_->nodes;
     const std::complex<double>* at = &ground_->slownesses[layer * nodes];
-    Wave s = broadcast(at[0]);
-    if (nodes > 1) {
-      const Real place = vmin(vabs(hz_[r]) * (1 / ground_->node_hz), splat(nodes - 1.0));
-      for (std::size_t lane = 0; lane < W; ++lane) {
-        const int n = std::min(int(place[lane]), int(nodes) - 2);
-        const std::complex<double> z = at[n] + (place[lane] - n) * (at[n + 1] - at[n]);
-        s.re[lane] = z.real(), s.im[lane] = z.imag();
-      }
-    }
+    const Wave s = nodes > 1 ? places_[r].of(at) : broadcast(at[0]);
     return hz_[r][0] < 0 ? conj(s) : s;
   }
 
@@ -94,6 +91,7 @@ class Field {
   const Ground* ground_ = nullptr;
   std::span<const Real> hz_;
   std::size_t layer_ = 0;
+  std::vector<Between> places_;
   std::vector<Pair> pairs_;
   Rows slowness_, below_;  // of the present layer, and the time from its top to the half-space
   Rows gain_, within_, spectrum_;

@@ -1,6 +1,7 @@
 // Finding the stiffness and damping that agree with the strains that they give.
 #pragma once
 
+#include "core/site/dispersive.hpp"
 #include "core/site/field.hpp"
 
 namespace qq::QQ_ISA::waves {
@@ -26,7 +27,10 @@ class Iteration {
       sweep(spectrum.whole(), true);
       return sweep_.transfer(ground, settings_, spectrum.whole(), transfer);
     }
-    if (settings_.method == Method::fdel) place_nodes(spectrum);
+    if (settings_.method == Method::fdel) {
+      smoothing_.place(spectrum, settings_.smoothing_hz);
+      ground.nodes = smoothing_.nodes, ground.node_hz = smoothing_.node_hz;
+    }
     // A plane wave's strain is its particle velocity over Vs.
     effective_.clear();
     for (const Layer& layer : column.layers.first(column.soils())) {
@@ -89,64 +93,21 @@ class Iteration {
     sweep_.transfer(ground, settings_, whole, transfer);
   }
 
-  void place_nodes(Spectrum& spectrum) {
-    constexpr double nodes_in_bandwidth = 8;
-    const double highest = spectrum.df() * double(spectrum.whole().plan().size / 2);
-    ground.node_hz = std::max(settings_.smoothing_hz / nodes_in_bandwidth, spectrum.df());
-    ground.nodes = std::size_t(highest / ground.node_hz) + 2;
-    // The main lobe of Parzen's spectral window.
-    const double step = std::numbers::pi / 2 * 280 / 151 * ground.node_hz / settings_.smoothing_hz;
-    window_.assign(1, 1.0);
-    for (double x = step; x < std::numbers::pi; x += step) {
-      window_.push_back(std::pow(std::sin(x) / x, 4));
-    }
-    smooth(spectrum.whole(), [](std::size_t) { return splat(1.0); }, coverage_);
-  }
-
-  // The sum under the window, at each node, of `amplitude(row)`.
-  template <class Amplitude>
-  void smooth(const Band& band, Amplitude amplitude, std::vector<double>& smoothed) {
-    const std::size_t nodes = ground.nodes;
-    gathered_.assign(nodes + 1, 0.0);
-    for (std::size_t r = 0; r < band.rows(); ++r) {
-      // The last branch holds each of its bins twice, and so each at half the weight.
-      const Real value = amplitude(r) * band.plan().weight(r);
-      const Real place = vabs(band.hz[r]) * (1 / ground.node_hz);
-      for (std::size_t lane = 0; lane < W; ++lane) {
-        const int n = int(place[lane]);
-        const double upper = (place[lane] - n) * value[lane];
-        gathered_[n] += value[lane] - upper, gathered_[n + 1] += upper;
-      }
-    }
-    smoothed.assign(gathered_.begin(), gathered_.begin() + nodes);
-    for (std::size_t k = 1; k < window_.size(); ++k) {
-      for (std::size_t n = k; n < nodes; ++n) smoothed[n] += window_[k] * gathered_[n - k];
-      for (std::size_t n = k; n < nodes; ++n) smoothed[n - k] += window_[k] * gathered_[n];
-    }
-  }
-
   // Sugito et al. (1994): the effective strain follows the smoothed spectrum of the strain.
   void frequency_dependent(Band& band) {
     const std::size_t nodes = ground.nodes;
-    field_.solve(ground, settings_, band.hz);
+    const auto follow = [&](std::size_t m, const Wave* strain) {
+      strains[m] = scale_ * band.peak([=](std::size_t r) { return strain[r]; });
+      smoothing_.mean([=](std::size_t r) { return vsqrt(norm(strain[r])); }, shape_);
+      const double most = *std::max_element(shape_.begin(), shape_.end());
+      const double factor = most > 0 ? settings_.strain_ratio * strains[m] / most : 0;
+      for (std::size_t n = 0; n < nodes; ++n) effective_[m * nodes + n] = factor * shape_[n];
+    };
     do {
-      for (std::size_t m = 0; m < strains.size(); ++m) {
-        field_.go_to(m);
-        const double middle = ground.column.layers[m].thickness / 2;
-        const Wave* strain = field_.spectrum(Quantity::strain, middle, band, scale_);
-        strains[m] = band.peak([=](std::size_t r) { return strain[r]; });
-        auto amplitude = [&](std::size_t r) {
-          return vsqrt(norm(strain[r])) * (1 / band.plan().weight(r));
-        };
-        smooth(band, amplitude, shape_);
-        for (std::size_t n = 0; n < nodes; ++n) shape_[n] /= std::max(coverage_[n], 1e-300);
-        const double most = *std::max_element(shape_.begin(), shape_.end());
-        const double factor = most > 0 ? settings_.strain_ratio * strains[m] / most : 0;
-        for (std::size_t n = 0; n < nodes; ++n) effective_[m * nodes + n] = factor * shape_[n];
-      }
+      dispersive_.strains(ground, settings_, band, smoothing_.rows, follow);
       advance(true);
-      field_.solve(ground, settings_, band.hz);
     } while (!done_);
+    field_.solve(ground, settings_, band.hz);
     std::swap(transfer, field_.transfer);
   }
 
@@ -156,7 +117,9 @@ class Iteration {
   Ground next_;
   Sweep sweep_;
   Field field_;
-  std::vector<double> window_, gathered_, coverage_, shape_;
+  DispersiveSweep dispersive_;
+  Smoothing smoothing_;
+  std::vector<double> shape_;
   // By layer and node: the strains found, those that gave them, and the last step between the two.
   std::vector<double> effective_, used_, step_;
 };

@@ -19,6 +19,24 @@ struct Transfer {
   }
 };
 
+// Room for the strain spectra of a group of layers. Those of the next group are found by going down
+// the column again.
+class StrainStore {
+ public:
+  static std::size_t layers(std::size_t rows) {
+    constexpr std::size_t most_bytes = 32 << 20;
+    return std::max<std::size_t>(1, most_bytes / (rows * sizeof(Wave)));
+  }
+  Wave* room(std::size_t rows) {
+    if (rows > size_) rows_.reset(new Wave[size_ = rows]);
+    return rows_.get();
+  }
+
+ private:
+  std::unique_ptr<Wave[]> rows_;
+  std::size_t size_ = 0;
+};
+
 class Sweep {
  public:
   void transfer(const Ground& ground, const Settings& settings, const Band& band, Transfer& out) {
@@ -31,10 +49,8 @@ class Sweep {
   void peak_strains(const Ground& ground, const Settings& settings, Band& band, bool exact,
                     std::span<double> peaks) {
     const std::size_t soils = ground.column.soils(), rows = band.rows();
-    const std::size_t group = std::max<std::size_t>(1, most_bytes / (rows * sizeof(Wave)));
-    if (const std::size_t needed = std::min(group, soils) * rows; needed > room_) {
-      strains_.reset(new Wave[room_ = needed]);
-    }
+    const std::size_t group = StrainStore::layers(rows);
+    strains_ = store_.room(std::min(group, soils) * rows);
     drive_.resize(rows);
     prepare(ground, band);
     for (std::size_t first = 0; first < soils; first += group) {
@@ -54,8 +70,6 @@ class Sweep {
   }
 
  private:
-  // Strain spectra beyond this are found by going down the column again.
-  static constexpr std::size_t most_bytes = 32 << 20;
   // A block is whole squares of the plan, whose first half of rows is positive and second negative.
   static constexpr std::size_t block = 16;
 
@@ -177,8 +191,8 @@ class Sweep {
   Real offsets_[2];
   std::complex<double> total_;
   std::vector<Step> steps_;
-  std::unique_ptr<Wave[]> strains_;
-  std::size_t room_ = 0;
+  StrainStore store_;
+  Wave* strains_ = nullptr;
   Rows drive_;
   std::vector<Real> samples_;
 };
