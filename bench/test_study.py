@@ -28,7 +28,7 @@ def records():
 def test_time_in_the_core(scoreboard, tmp_path, monkeypatch):
     """Only the walls' kernel is counted as the core. All else, the disk too, counts against it."""
     motions, sweep = records(), {"width": [10, 12, 14]}
-    run_study(Study(wall(), motions, UNCERTAIN, samples=10, seed=1), tmp_path / "imports")
+    run_study(Study(motions, wall(), UNCERTAIN, samples=10, seed=1), tmp_path / "imports")
     spans, kernel = [], _core.gravity_critical
 
     def timed(*args):
@@ -39,7 +39,7 @@ def test_time_in_the_core(scoreboard, tmp_path, monkeypatch):
 
     monkeypatch.setattr(_core, "gravity_critical", timed)
     start = perf_counter()
-    study = Study(wall(), motions, UNCERTAIN, samples=20_000, seed=1, sweep=sweep)
+    study = Study(motions, wall(), UNCERTAIN, samples=20_000, seed=1, sweep=sweep)
     result = run_study(study, tmp_path / "out")
     seconds = perf_counter() - start
 
@@ -57,7 +57,7 @@ def ten_million(out):
         "site.vs_scale": {"distribution": "lognormal", "cov": 0.1},
     }
     start = perf_counter()
-    result = run_study(Study(wall(), records(), uncertain, samples=10**7, seed=1), out)
+    result = run_study(Study(records(), wall(), uncertain, samples=10**7, seed=1), out)
     return peak_megabytes(), perf_counter() - start, result.summary["failures"][0]
 
 

@@ -48,7 +48,7 @@ def claiming(name, old, new):
 
 
 def study(**sweep):
-    return qq.study.Study(wall(), RECORD, SCATTER, samples=10, seed=1, sweep=sweep)
+    return qq.study.Study(RECORD, wall(), SCATTER, samples=10, seed=1, sweep=sweep)
 
 
 def nested(levels, width=1):

@@ -102,4 +102,4 @@ def stored_study():
     waves = [qq.Record(([90.0] * n + [-90.0] * n) * 4, 0.01, name=f"wave {n}") for n in (40, 70)]
     uncertain = {"friction": FRICTION, "motion.scale": stats.uniform(0.5, 1.0)}
     sweep = {"formula": ["gravity", "noda"]}
-    return Study(qq.facility(quay), waves, uncertain, samples=40, seed=7, sweep=sweep)
+    return Study(waves, qq.facility(quay), uncertain, samples=40, seed=7, sweep=sweep)

@@ -283,7 +283,7 @@ def test_thinning_a_motion_keeps_its_peaks(size):
 
 def test_a_study_with_and_without_its_inputs(motion, tmp_path, out):
     sweep = {"motion.scale": [1.0, 3.0]}
-    study = Study(wall(), motion, FRICTION, samples=50, seed=1, sweep=sweep)
+    study = Study(motion, wall(), FRICTION, samples=50, seed=1, sweep=sweep)
     result = qq.run_study(study, tmp_path / "results")
     page = Page(qq.report.study_report(result, out, study=study))
     assert page.rows[0][0].endswith("motion.scale = 3.0")
@@ -294,7 +294,7 @@ def test_a_study_with_and_without_its_inputs(motion, tmp_path, out):
         bare = Page(qq.report.study_report(result.path, out))
     assert "holds no walls or records" in bare.text
     assert result.manifest.hash in bare.text
-    other = Study(wall(), motion, FRICTION, samples=50, seed=2, sweep=sweep)
+    other = Study(motion, wall(), FRICTION, samples=50, seed=2, sweep=sweep)
     with pytest.raises(qq.InputError, match="other inputs"):
         qq.report.study_report(result, out, study=other)
 

@@ -17,7 +17,7 @@ FRICTION = {"friction": {"distribution": "normal", "cov": 0.15}}
 @pytest.fixture
 def drawn(tmp_path):
     def drawn(walls, sweep, samples=64):
-        study = Study(walls, MOTIONS, FRICTION, samples=samples, seed=1, sweep=sweep)
+        study = Study(MOTIONS, walls, FRICTION, samples=samples, seed=1, sweep=sweep)
         result = qq.run_study(study, tmp_path)
         figure = qq.plot(result)
         figure.savefig(io.BytesIO(), format="png", dpi=40)

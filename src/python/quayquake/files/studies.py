@@ -113,8 +113,8 @@ def read_study(path: PathLike, *, skip_bad: bool = False) -> Study:
     return _placed(
         path,
         lambda: Study(
-            walls,
             records,
+            walls,
             file.uncertain,
             samples=file.samples,
             seed=file.seed,

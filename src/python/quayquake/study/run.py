@@ -45,7 +45,7 @@ def run_study(
     >>> from scipy import stats
     >>> wall = qq.read_facility(files("quayquake") / "examples" / "caisson.toml")
     >>> weak = qq.synthetic_record(6.0, 100, seed=1)
-    >>> study = Study(wall, weak, {"friction": stats.norm(0.6, 0.03)}, samples=200, seed=1)
+    >>> study = Study(weak, wall, {"friction": stats.norm(0.6, 0.03)}, samples=200, seed=1)
     >>> with tempfile.TemporaryDirectory() as out:
     ...     run_study(study, out).summary["probability"].tolist()
     [0.0]

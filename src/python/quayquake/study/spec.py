@@ -51,12 +51,12 @@ class Study:
     >>> wall = qq.read_facility(files("quayquake") / "examples" / "caisson.toml")
     >>> friction = {"distribution": "normal", "bias": 1.06, "cov": 0.15}
     >>> record = qq.synthetic_record(7.0, 30, seed=1)
-    >>> Study(wall, record, {"friction": friction}, samples=500, seed=1, sweep={"width": [10, 12]})
+    >>> Study(record, wall, {"friction": friction}, samples=500, seed=1, sweep={"width": [10, 12]})
     Study(facilities: 1, records: 1, points: 2, samples: 500 each, lhs, seed 1)
     """
 
-    facilities: Sequence[Facility]
     records: Sequence[Record]
+    facilities: Sequence[Facility]
     uncertain: Mapping[str, Any]
     _: KW_ONLY
     samples: int

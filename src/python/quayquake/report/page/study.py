@@ -55,7 +55,7 @@ def study_report(
     >>> wall = qq.read_facility(files("quayquake") / "examples" / "caisson.toml")
     >>> friction = {"distribution": "normal", "cov": 0.1}
     >>> weak = qq.synthetic_record(6.0, 100, seed=1)
-    >>> study = Study(wall, weak, {"friction": friction}, samples=100, seed=1)
+    >>> study = Study(weak, wall, {"friction": friction}, samples=100, seed=1)
     >>> with tempfile.TemporaryDirectory() as folder:
     ...     results = qq.run_study(study, f"{folder}/results")
     ...     study_report(results, f"{folder}/page.html", study=study).name
