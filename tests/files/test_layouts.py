@@ -103,6 +103,7 @@ def test_a_step_with_no_label_gives_way_to_the_callers(saved, title):
         ("NS (gal),EW (gal)\n1,2\n-,-\n3,4\n", "line 3"),
         ("acc (gal)\n-\n1.5\n2.5\n", "line 2"),
         ("acc (gal)\n1.5\n2.5\n0.5\nacc (gal)\n1.5\n", "line 5"),
+        (HEADER + "1e308,1\n0.01,2\n0.02,1\n", "line 2: the time is 1e"),
         (HEADER + "0,1.5 \n0.01,(2.5)\n", "negative number"),
     ],
 )
@@ -256,6 +257,11 @@ def test_curves(saved, text):
 def test_amplifications(saved, text):
     found = qq.files.read_amplification(saved(text)).to_frame().to_numpy()
     assert found.tolist() == [[0.2, 1.5], [1, 8]]
+
+
+def test_a_lone_number_is_no_amplification(saved):
+    with pytest.raises(qq.InputError, match="1 cells"):
+        qq.files.read_amplification(saved("2\n"))
 
 
 def test_walls_and_cases(saved):

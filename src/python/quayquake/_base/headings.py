@@ -17,6 +17,7 @@ SYMBOL = re.compile(r"(?!(?:[ckm]?m|m?s|ft|in|id)$)(?![γρn])[a-zα-ω][a-z\d]{
 GROUND_LEVEL, DATUM = r"g\.?l\.?", r"(?:t\.?p|(?:c\.?)?d\.?l|[aoy]\.?p|e\.?l)\.?"
 _JAPANESE = "[ぁ-ヿ一-鿿]"
 _BEFORE_UNIT = re.compile(rf"^|\sin\s|[\s_/,:]|(?<={_JAPANESE})(?=[A-Za-z])|(?=%)")
+_LONGEST_UNIT = 30
 _FOOTNOTE = re.compile(r"(?:※|(?<![*\d])\*|注)\d?\)?$")
 _PROSE = frozenset(("of", "the", "and", "for", "from", "history", "series"))
 _SPELLINGS = (
@@ -110,7 +111,7 @@ class Heading:
 
 
 def _unit_at_end(text: str, known: set[str]) -> tuple[str, str]:
-    for cut in _BEFORE_UNIT.finditer(text):
+    for cut in _BEFORE_UNIT.finditer(text, max(len(text) - _LONGEST_UNIT, 0)):
         name, unit = text[: cut.start()], unit_key(text[cut.end() :])
         unit = next((key for key in (unit, unit.replace("_", "/")) if key in known), "")
         # In "m/s" the "s" is no unit of its own.

@@ -9,6 +9,8 @@ from quayquake._base.header_rows import stacked
 from quayquake._base.headings import Column, Heading, splits
 
 _SEARCHED_LINES = 1000
+#: Trying each line with those below it as one header is slow, so only the first are tried.
+_STACKED_LINES = 100
 _SAMPLED_ROWS = 24
 _LONGEST_HEADER = 10_000
 
@@ -102,7 +104,7 @@ def _named_layout(
         top = _left_of_remarks(words)
         if not named(top) or any(cells.is_number(heading.text) for heading in top):
             continue
-        headings, count = stacked(top, mark, block, columns, words=True)
+        headings, count = stacked(top, mark, block, columns, words=index < _STACKED_LINES)
         if (score := named(headings)) <= best[0]:
             continue
         rest = [i for i in below[count:] if not cells.is_comment(lines[i])]

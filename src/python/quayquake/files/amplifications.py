@@ -82,10 +82,10 @@ def _by_frequency(path: PathLike, columns: Sequence[Column]) -> tuple[Table, Flo
     else:
         if table.widths[0] == 1 and table.values[0] == len(table.rows) - 1 > 1:
             table = table.without_first_row()
-        # A first column of row numbers is one more than is needed.
-        numbered = table.widths[0] == len(columns) + 2 and np.all(np.diff(table.peek(0)) == 1)
-        first = int(numbered and table.values[0] == 1 and np.all(np.diff(table.peek(1)) > 0))
-        first *= table.cells(0)[0].isdecimal() and table.values[1] < 1
+        if table.widths[0] == len(columns) + 2 and table.cells(0)[0] == "1":
+            # Row numbers, unless they are whole frequencies and the next column is no frequency.
+            counts, rises = np.diff(table.peek(0)) == 1, np.diff(table.peek(1)) > 0
+            first = int(counts.all() and rises.all() and table.values[1] < 1)
         for row in np.flatnonzero(table.widths != first + len(columns) + 1)[:1].tolist():
             names = ", ".join(column.name for column in (_FREQUENCY, *columns))
             raise table.error(

@@ -43,6 +43,8 @@ def counts_rows(column: Floats) -> bool:
 
 def even_step(table: Table, times: Floats, what: str = "time") -> float:
     """The step of at least two `times`, which must be even but for their rounding in print."""
+    for row in np.flatnonzero(np.abs(times) > 1e15)[:1].tolist():
+        raise table.error(row, f"the {what} is {times[row]:g}; expected less than 1e+15")
     steps = np.diff(times)
     usual = float(np.sort(steps)[steps.size // 2])
     mean = float(times[-1] - times[0]) / steps.size
