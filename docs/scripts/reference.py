@@ -70,7 +70,7 @@ def members(kind):
         if base.__module__.startswith("quayquake."):
             found |= vars(base)
     for name, member in found.items():
-        if name.startswith(("_", "model_")) or name in ("check", "rules", "why_fixed"):
+        if name.startswith(("_", "model_")) or name == "copy":
             continue
         if inspect.isfunction(member) or isinstance(member, classmethod | staticmethod):
             yield name + signature(getattr(kind, name))

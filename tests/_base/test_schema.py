@@ -15,7 +15,7 @@ class Bed(Schema):
     angle: float = Field(default=30.0, ge=0, lt=90)
     weight: Annotated[float, Field(gt=0)] | None = None
 
-    def check(self):
+    def _check(self):
         if self.angle == 13:
             raise InputError("angle is 13; expected another")
 
@@ -28,7 +28,7 @@ class Pit(Schema):
     bed: tuple[Bed, ...] = Field(min_length=1)
     lid: Bed | None = None
 
-    def rules(self):
+    def _rules(self):
         yield Rule("bed.0.bottom", "<", "top", "cover")
         for i in range(1, len(self.bed)):
             yield Rule(f"bed.{i}.bottom", "<", f"bed.{i - 1}.bottom")

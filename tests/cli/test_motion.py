@@ -29,7 +29,7 @@ def test_a_synthetic_record_is_read_back():
 def test_ratio_takes_components_in_twos_with_their_distances():
     pairs = ("--site", *multiples(3, 4), "--reference", QUAKE, QUAKE, "--per-earthquake", 2)
     path = ("--site-km", 60, "--reference-km", 30, "--q0", 1e12)
-    run("motion", "ratio", STATION, *pairs, *path, "--band", 0.5, 5, "--out", "r.csv")
+    run("motion", "ratio", STATION, *pairs, *path, "--band-hz", 0.5, 5, "--out", "r.csv")
     found = read_amplification("r.csv")
     assert found.frequency_hz[[0, -1]].tolist() == [0.5, 5]
     expected = read_amplification(STATION).at(found.frequency_hz) * 5 / 2**0.5 * 2
@@ -37,7 +37,7 @@ def test_ratio_takes_components_in_twos_with_their_distances():
 
 
 def test_hv_reads_three_files_or_one():
-    options = ("--window-s", 20, "--out", "hv.csv")
+    options = ("--window-duration", 20, "--out", "hv.csv")
     run("motion", "hv", *multiples(3, 4, 1), *options)
     np.testing.assert_allclose(read_amplification("hv.csv").factor, 5)
     lines = (f"{x!r},{6 * x!r},{8 * x!r}\n" for x in qq.read_record(QUAKE).acc.tolist())
@@ -54,7 +54,7 @@ def test_shift_takes_the_peak_of_a_table():
     assert read_amplification("s.csv").peak_hz() == pytest.approx(0.795)
     assert "at 0.795 Hz" in printed.out
     assert Path("s.png").stat().st_size
-    second = run("motion", "shift", STATION, "--hv", PORT, "--search", 2, 8, "--out", "s.csv")
+    second = run("motion", "shift", STATION, "--hv", PORT, "--search-hz", 2, 8, "--out", "s.csv")
     assert "4.47 Hz to 2.52 Hz" in second.err
     assert "either" in refusal("motion", "shift", STATION, "--out", "s.csv")
 

@@ -21,7 +21,7 @@ def test_bounds_blanks_and_layers(written):
     np.testing.assert_array_equal(boring.spt_n, [4, np.nan, 50])
     np.testing.assert_array_equal(boring.plasticity_index, [0, np.nan, 22])
     assert boring.fines_pct.tolist() == [5, 10, 15]
-    assert boring.notes[2] == "N >50 taken as 50; fines >15 taken as 15"
+    assert boring.note[2] == "N >50 taken as 50; fines >15 taken as 15"
     assert boring.profile.effective_stress(7) == pytest.approx(9.8 * (3.6 + 3.8 + 6) - 60)
     assert boring.profile.layers[0].vs == pytest.approx((14100 * 4**0.68 / 1.8) ** 0.5)
     assert boring.profile.layers[-1].vs == 400

@@ -30,7 +30,7 @@ def resonated(acc, peak_hz):
 def test_a_power_law_is_interpolated_exactly_and_the_ends_hold():
     table, f = Amplification([0.1, 10], [0.01, 100]), np.array([[0.1, 0.7], [3, 10]])
     np.testing.assert_allclose(table.at(f), f**2)
-    np.testing.assert_allclose(table.at([0, 0.01, 50], band=(0.2, 10)), [0.01, 0.01, 100])
+    np.testing.assert_allclose(table.at([0, 0.01, 50], band_hz=(0.2, 10)), [0.01, 0.01, 100])
 
 
 def test_a_table_keeps_its_own_read_only_copy():
@@ -51,7 +51,7 @@ def test_a_peak_is_inside_the_table_and_may_be_flat():
     "call",
     [
         lambda: NARROW.at([0.2, 10]),
-        lambda: NARROW.at(1, band=(0.2, 10)),
+        lambda: NARROW.at(1, band_hz=(0.2, 10)),
         lambda: correct_to_site(QUAKE, NARROW, FLAT),
         lambda: correct_to_site(QUAKE, FLAT, NARROW),
         lambda: amplification_from_records(NARROW, QUAKE, QUAKE),
@@ -75,7 +75,7 @@ STILL = qq.Record(np.full(QUAKE.acc.size, 3.3), 0.01)
         (lambda: Amplification([1, 1], [1, 1]), r"frequency_hz\[1\] is 1; expected more"),
         (lambda: Amplification([1, 2], [1, 0]), r"factor\[1\] is 0"),
         (lambda: Amplification([1, 2], [1]), "one for each"),
-        (lambda: FLAT.at(1, band=(2, 1)), "a lower and a higher"),
+        (lambda: FLAT.at(1, band_hz=(2, 1)), "a lower and a higher"),
         (lambda: shift_amplification(FLAT, 1), "no peak"),
         (lambda: empirical_amplification(FLAT, [0, 1], 0), "one for each of frequency_hz"),
         (lambda: amplification_from_records(FLAT, [QUAKE] * 2, [QUAKE]), "2 earthquakes"),
@@ -84,9 +84,12 @@ STILL = qq.Record(np.full(QUAKE.acc.size, 3.3), 0.01)
         (lambda: amplification_from_records(FLAT, QUAKE, STILL), r"records\[0\] is silent"),
         (lambda: amplification_from_records(FLAT, QUAKE, QUAKE, site_km=5), "reference_km is miss"),
         (lambda: amplification_from_records(FLAT, QUAKE, qq.Record(QUAKE.acc, 0.1)), "to 5 Hz"),
-        (lambda: hv_spectrum(QUAKE, QUAKE, QUAKE), "window_s is 163.84; expected at most"),
-        (lambda: hv_spectrum(QUAKE, QUAKE, STILL, window_s=20), "up from 0 s is silent"),
-        (lambda: hv_spectrum(QUAKE, QUAKE, QUAKE, window_s=20, starts_s=[0, 99]), r"s\[1\] is 99"),
+        (lambda: hv_spectrum(QUAKE, QUAKE, QUAKE), "window_duration is 163.84; expected at most"),
+        (lambda: hv_spectrum(QUAKE, QUAKE, STILL, window_duration=20), "up from 0 s is silent"),
+        (
+            lambda: hv_spectrum(QUAKE, QUAKE, QUAKE, window_duration=20, start_times=[0, 99]),
+            r"s\[1\] is 99",
+        ),
         (lambda: hv_spectrum(QUAKE, QUAKE, qq.Record([1, 2], 0.01)), "the same in each"),
         (lambda: correct_to_site(QUAKE, FLAT, "port.csv"), "site is a str"),
         (lambda: correct_to_site(QUAKE, FLAT, FLAT, phase=scaled(QUAKE, 0)), "phase is silent"),
@@ -140,8 +143,10 @@ def test_hv_is_the_mean_of_the_chosen_windows():
     up = np.random.default_rng(4).normal(size=6000)
     north = up * np.repeat([1, 100, 3], 2000)
     records = [qq.Record(x, 0.01) for x in (0.6 * north, 0.8 * north, up)]
-    np.testing.assert_allclose(hv_spectrum(*records, window_s=20, starts_s=[0, 40]).factor, 2)
-    np.testing.assert_allclose(hv_spectrum(*records, window_s=20).factor, 104 / 3)
+    np.testing.assert_allclose(
+        hv_spectrum(*records, window_duration=20, start_times=[0, 40]).factor, 2
+    )
+    np.testing.assert_allclose(hv_spectrum(*records, window_duration=20).factor, 104 / 3)
 
 
 def test_a_shift_moves_the_peak_and_keeps_the_shape():

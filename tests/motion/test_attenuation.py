@@ -5,14 +5,16 @@ import pandas as pd
 import pytest
 
 import quayquake as qq
-from quayquake.motion.attenuation import effective_distance, rock_pga, source_radius
+from quayquake.motion.attenuation import effective_distance_km, rock_pga, source_radius_km
 
 
 def test_the_source_region_has_the_area_of_the_aftershocks():
     magnitude = np.array([5.0, 7.0, 8.2])
     # Utsu and Seki, eq. 11.
-    assert np.pi * source_radius(magnitude) ** 2 == pytest.approx(10 ** (magnitude - 4), rel=0.01)
-    assert effective_distance(8.5, [0, 100, 130]) == pytest.approx([0, 0, 30])
+    assert np.pi * source_radius_km(magnitude) ** 2 == pytest.approx(
+        10 ** (magnitude - 4), rel=0.01
+    )
+    assert effective_distance_km(8.5, [0, 100, 130]) == pytest.approx([0, 0, 30])
 
 
 def test_gutenberg_and_richter_give_the_values_in_the_text():

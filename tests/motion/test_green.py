@@ -88,15 +88,15 @@ def test_one_small_event_has_the_amplitude_of_its_source_path_and_site():
     site = Amplification([0.1, 1, 20], [1, 10, 0.5])
     green = {"record": doublet(), "amplification": site, "partition": 0.85}
     found = qq.motion.fourier_spectrum(corrected((30, 20), patch, **green).record())
-    band = (found.frequency > 0.3) & (found.frequency < 19)
+    band = (found.frequency_hz > 0.3) & (found.frequency_hz < 19)
     # In the standard's own units: dyne, cm and s.
-    f, r, vs = found.frequency[band], 1e5 * np.hypot(30, 10), 3.5e5
+    f, r, vs = found.frequency_hz[band], 1e5 * np.hypot(30, 10), 3.5e5
     source = 0.63 * 2 * 0.85 * 4e23 / (4 * np.pi * 2.7 * vs**3)
     source *= (2 * np.pi * f) ** 2 / (1 + (f / (0.66 * 3.5 / 2)) ** 2)
     path = np.exp(-np.pi * f * r / (166 * f**0.76 * vs)) / r
     gain = np.where(f < 1, 10 * f, 10 / f)
     assert found.amplitude[band] == pytest.approx(source * path * gain, rel=0.01)
-    assert found.amplitude[found.frequency > 25].max() < 1e-3 * found.amplitude.max()
+    assert found.amplitude[found.frequency_hz > 25].max() < 1e-3 * found.amplitude.max()
 
 
 def test_the_corrected_method_sums_its_greens_function_as_the_plain_one_does():

@@ -97,7 +97,7 @@ def test_fourier_amplitude_of_a_gaussian():
     record = qq.Record(np.exp(-np.pi * (NOISE.time - 5) ** 2), 0.01)
     for n_fft in (None, 4096):
         table = motion.fourier_spectrum(record, n_fft=n_fft).to_frame()
-        assert_allclose(table["amplitude"], np.exp(-np.pi * table["frequency"] ** 2), atol=1e-12)
+        assert_allclose(table["amplitude"], np.exp(-np.pi * table["frequency_hz"] ** 2), atol=1e-12)
 
 
 @pytest.mark.parametrize("n", [4000, 4001])

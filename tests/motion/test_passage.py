@@ -27,7 +27,9 @@ def test_one_velocity_is_a_delay(direction):
     result = wave_passage(RECORD, 400, x, y, direction=direction)
     delays = (x * np.cos(np.radians(direction)) + y * np.sin(np.radians(direction))) / 400
     for record, delay in zip(result.records, delays, strict=True):
-        assert record.acc == pytest.approx(packet(record.time + result.start - delay), abs=1e-7)
+        assert record.acc == pytest.approx(
+            packet(record.time + result.start_time - delay), abs=1e-7
+        )
         assert np.sum(record.acc**2) == pytest.approx(np.sum(RECORD.acc**2))
 
 
@@ -41,7 +43,7 @@ def test_energy_travels_at_the_group_velocity_and_none_is_lost(x):
     result = wave_passage(record, CURVE, x)
     energy = result.records[0].acc ** 2
     group = 475 / (1 + 450 / np.log(4) / 475)
-    arrival = np.average(result.records[0].time, weights=energy) + result.start - 15
+    arrival = np.average(result.records[0].time, weights=energy) + result.start_time - 15
     assert arrival == pytest.approx(x / group, rel=0.01)
     assert energy.sum() == pytest.approx(np.sum(record.acc**2))
 
@@ -54,9 +56,9 @@ def test_one_velocity_gives_the_ground_velocity_over_it():
 def test_the_strain_is_the_gradient_of_the_displacement():
     result = wave_passage(BROAD, CURVE, [-0.05, 0.05])
     behind, ahead = (qq.motion.displacement(record) / 100 for record in result.records)
-    gradient = ((ahead - behind) / 0.1)[round(-result.start / DT) :][: TIME.size]
+    gradient = ((ahead - behind) / 0.1)[round(-result.start_time / DT) :][: TIME.size]
     strain = ground_strain(BROAD, CURVE)
-    assert strain.strain == pytest.approx(gradient, abs=3e-3 * strain.peak)
+    assert strain.strain == pytest.approx(gradient, abs=3e-3 * strain.max_strain)
 
 
 def test_a_narrow_table_and_a_drifting_record_are_flagged():
@@ -72,7 +74,11 @@ def test_a_narrow_table_and_a_drifting_record_are_flagged():
 @pytest.mark.parametrize("size", [1, 100])
 def test_a_silent_record_stays_silent(size):
     silent = qq.Record(np.zeros(size), DT)
-    assert ground_strain(silent, CURVE).peak == wave_passage(silent, CURVE, 9).records[0].pga == 0
+    assert (
+        ground_strain(silent, CURVE).max_strain
+        == wave_passage(silent, CURVE, 9).records[0].pga
+        == 0
+    )
 
 
 def test_results_pickle_tabulate_and_draw():

@@ -6,6 +6,7 @@ import pytest
 
 import quayquake as qq
 from quayquake.motion import scenario
+from quayquake.motion.rupture import in_space
 
 PATCH = {"centre_km": [10, 10], "length_km": 8, "width_km": 6, "moment": 1e18}
 LONG = {"length_km": 40}
@@ -34,7 +35,7 @@ def test_the_earthquake_beneath_the_site():
     assert [*found.length_km, *found.width_km] == pytest.approx([(0.22 * area) ** 0.5] * 2)
     assert found.moment == pytest.approx([0.44 * moment / 1e7])
     assert found.rise_time == pytest.approx(found.width_km / 2.8 / 4)
-    assert found.in_space([area**0.5 / 2] * 2) == pytest.approx([0, 0, 10])
+    assert in_space(found, [area**0.5 / 2] * 2) == pytest.approx([0, 0, 10])
 
 
 def test_the_subduction_relation_gives_the_printed_stress_drop_of_3_mpa():
@@ -66,7 +67,7 @@ def test_two_asperities_from_magnitude_seven():
 
 def test_the_fault_dips_to_the_right_of_its_strike():
     found = rupture(length_km=30, strike=90, dip=30, origin_km=[1, 2], top_km=3)
-    assert found.in_space([10, 4]) == pytest.approx([11, 2 - 2 * 3**0.5, 5])
+    assert in_space(found, [10, 4]) == pytest.approx([11, 2 - 2 * 3**0.5, 5])
 
 
 def test_any_fault_holds_its_asperities_and_breaks_towards_the_site():

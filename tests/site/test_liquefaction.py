@@ -146,7 +146,7 @@ def test_gaps_are_reported_or_filled():
     with pytest.warns(qq.InputWarning, match="B at 4, 6 m"):
         assert liquefaction(RECORDS[0], boring).note.tolist() == ["", "no N", "no fines content"]
     with pytest.warns(qq.InputWarning, match="B at 4 m"):
-        result = liquefaction(RECORDS[0], boring, default_fines=0)
+        result = liquefaction(RECORDS[0], boring, default_fines_pct=0)
     assert result.assessed.tolist() == [True, False, True]
     assert result.note[2] == "fines content assumed"
 

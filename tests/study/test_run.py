@@ -7,6 +7,7 @@ from scipy import stats
 
 import quayquake as qq
 from packaged import wall
+from quayquake import examples
 from quayquake._base import runtime
 from quayquake.damage import surface
 from quayquake.study.run import run_study
@@ -122,6 +123,13 @@ def test_a_case_does_not_depend_on_threads_or_on_the_other_cases(result, tmp_pat
         assert contents(tmp_path / str(threads)) == contents(result.path)
     alone = run_study(study(sweep={"width": [12]}), tmp_path / "alone").to_frame()
     pd.testing.assert_frame_equal(alone.assign(case=1), result.to_frame(case=1), check_exact=True)
+
+
+def test_a_swept_width_stretches_the_parts_as_vary_does():
+    blocks = qq.read_facility(examples.FOLDER / "block-wall.toml")
+    swept = study(facilities=blocks, sweep={"width": [8]}).case(0).facility
+    expected = qq.critical_coefficient(blocks, vary={"width": 8}).by_mode
+    assert qq.critical_coefficient(swept).by_mode == pytest.approx(expected, abs=1e-4)
 
 
 def test_correlated_inputs_are_drawn_so(tmp_path):

@@ -53,7 +53,7 @@ def test_sheet_pile_report(rounding, rel):
 def test_clay_above_the_tip_chooses_the_factors():
     wall = packaged.wall("sheet-pile")
     check = qq.design_check(wall, 0, state="permanent", vary={"tip": [-17.5, -17.6]})
-    assert check.factors["embedment"] == pytest.approx([1.09 / 0.72, 1.11 / 0.77])
+    assert check.required_factors["embedment"] == pytest.approx([1.09 / 0.72, 1.11 / 0.77])
 
 
 def test_factors_can_be_replaced():

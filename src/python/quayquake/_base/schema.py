@@ -61,7 +61,7 @@ class Schema(BaseModel):
     """Base of inputs: frozen, with known keys only, finite numbers, and tuples for lists.
 
     A number's range is declared on its field, `Field(gt=0)`, and its ties to other numbers in
-    `rules`. Both then hold for one object and for every variant of a batch.
+    `_rules`. Both then hold for one object and for every variant of a batch.
     """
 
     model_config = ConfigDict(
@@ -73,21 +73,42 @@ class Schema(BaseModel):
         defer_build=True,
     )
 
-    def check(self) -> None:
+    def _check(self) -> None:
         """Raise InputError for a fault that no rule expresses. Start the message with the key."""
 
-    def rules(self) -> Iterable[Rule]:
+    def _rules(self) -> Iterable[Rule]:
         """The ties among the numbers of this table and those below it. List chains in order."""
         return ()
 
-    def why_fixed(self, key: str) -> str | None:
+    def _why_fixed(self, key: str) -> str | None:
         """Why a dotted key cannot be varied, or None if it can. Asked of the outermost table."""
         return "the points of a shape are fixed" if key.rpartition(".")[2].isdecimal() else None
 
+    def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
+        """A copy with other values for some keys, which is checked as a file would be."""
+        copy = super().model_copy(deep=deep)
+        return parse(type(self), {**_given(copy), **update}) if update else copy
+
+    @classmethod
+    def model_construct(cls, _fields_set: set[str] | None = None, **values: Any) -> Self:
+        """Unlike pydantic's, it checks: the core would take a bad value for an unset one."""
+        return parse(cls, values)
+
+    def copy(self, **options: Any) -> Self:
+        """Pydantic's old name for `model_copy`."""
+        return self.model_copy(**options)
+
+    def _variant(self, values: Mapping[str, Any]) -> Self:
+        """A copy with these dotted keys changed. Only `one_variant` checks them."""
+        copy = self
+        for key, value in values.items():
+            copy = _replaced(copy, key.split("."), value)
+        return copy
+
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        self.check()
-        if rules := tuple(self.rules()):
+        self._check()
+        if rules := tuple(self._rules()):
             known = numbers_of(self)
             for rule in rules:
                 value, limit = known.get(rule.key), known.get(rule.other)
@@ -115,6 +136,26 @@ def parse(model: type[_Model], mapping: object) -> _Model:
     if len(faults) > _MOST_FAULTS:
         faults[_MOST_FAULTS:] = [f"and {len(faults) - _MOST_FAULTS} more"]
     raise InputError("\n".join(faults))
+
+
+def unchecked(model: type[_Model], **values: object) -> _Model:
+    """A `model` of values that are known to be sound, with a float for each real number."""
+    return super(Schema, model).model_construct(None, **values)
+
+
+def _given(model: Schema) -> dict[str, object]:
+    """The keys that were given, as some checks tell a default from the same value stated."""
+    return {key: value for key, value in vars(model).items() if key in model.model_fields_set}
+
+
+def _replaced(owner: Any, path: list[str], value: object) -> Any:
+    if not path:
+        return value
+    head, *rest = path
+    if isinstance(owner, tuple):
+        at = int(head)
+        return (*owner[:at], _replaced(owner[at], rest, value), *owner[at + 1 :])
+    return BaseModel.model_copy(owner, update={head: _replaced(getattr(owner, head), rest, value)})
 
 
 def tables_of(model: Schema, prefix: str = "") -> Iterator[tuple[str, Schema]]:

@@ -97,7 +97,7 @@ def nominal(model: Schema, key: str) -> float | None:
 
 def variable_keys(model: Schema) -> list[str]:
     """The dotted keys that can be varied."""
-    return [key for key in numbers_of(model) if model.why_fixed(key) is None]
+    return [key for key in numbers_of(model) if model._why_fixed(key) is None]
 
 
 def variants(model: _Given, vary: Mapping[str, ArrayLike] | None = None) -> Variants[_Given]:
@@ -108,6 +108,12 @@ def variants(model: _Given, vary: Mapping[str, ArrayLike] | None = None) -> Vari
     batch = Variants(model, checks.common_shape(columns), columns)
     _refuse_faults(batch)
     return batch
+
+
+def one_variant(model: _Given, values: Mapping[str, float]) -> _Given:
+    """The variant that `vary` would make of these single values, as an object of its own."""
+    columns = variants(model, values).columns
+    return model._variant({key: checks.number(key, value) for key, value in columns.items()})
 
 
 def sampled_variants(model: _Given, samples: Mapping[str, ArrayLike]) -> Variants[_Given]:
@@ -164,7 +170,7 @@ def _columns(model: Schema, vary: object) -> dict[str, Floats]:
     for key, value in vary.items():
         if key not in known:
             raise InputError(_unknown(model, key, known))
-        if reason := model.why_fixed(key):
+        if reason := model._why_fixed(key):
             raise InputError(f"{key} cannot be varied: {reason}")
         columns[key] = checks.numbers(key, value)
     checks.common_shape(columns)
@@ -178,7 +184,7 @@ def _unknown(model: Schema, key: object, known: Iterable[str]) -> str:
         return f"{key} is not a key here: there is no {head} table"
     if isinstance(value, tuple) and index.isdecimal() and int(index) >= len(value):
         return f"{key} is not a key here: {head} counts from 0 to {len(value) - 1}"
-    options = [name for name in known if model.why_fixed(name) is None]
+    options = [name for name in known if model._why_fixed(name) is None]
     return f"{key} is not a numeric key; {suggestion(key, options)}"
 
 
@@ -193,7 +199,7 @@ def _rules(
     """The rules whose keys are all set, and not all fixed."""
     found = []
     for prefix, table in tables_of(model):
-        for key, relation, other, less in table.rules():
+        for key, relation, other, less in table._rules():
             rule = Rule(prefix + key, relation, prefix + other, less and prefix + less)
             fixed = [k for k in (rule.key, rule.other, rule.less) if k and k not in columns]
             if len(fixed) < (3 if less else 2) and all(known.get(k) is not None for k in fixed):

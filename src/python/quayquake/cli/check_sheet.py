@@ -195,7 +195,7 @@ def _sheet_pile(steps: Calculation) -> _Lines:
 
 def _ratios(result: DesignCheck, factors: StateFactors) -> _Lines:
     known, rows = dict(factors), []
-    in_sand = result.factors.get("embedment") == factors.embedment_sand.combined
+    in_sand = result.required_factors.get("embedment") == factors.embedment_sand.combined
     known["embedment"] = factors.embedment_sand if in_sand else factors.embedment_clay
     for mode, ratio in result.ratios.items():
         each = known.get(mode)

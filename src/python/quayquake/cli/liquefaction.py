@@ -62,7 +62,7 @@ def liquefaction(
     bedrock_vs: Annotated[
         float | None, Option(help="In m/s. By default the bedrock is like the last row.")
     ] = None,
-    default_fines: Annotated[
+    default_fines_pct: Annotated[
         float | None, Option(help="In per cent, for the depths that have N but no fines content.")
     ] = None,
     max_depth: Annotated[float, Option(help="Of what is assessed, in m.")] = 20.0,
@@ -109,7 +109,7 @@ def liquefaction(
         motion_at=motion_at,
         response={"method": response},
         max_depth=max_depth,
-        default_fines=default_fines,
+        default_fines_pct=default_fines_pct,
         threads=threads,
     )
     caveat = chart_caveat(result.approximate)

@@ -47,7 +47,6 @@ def slip(
 
     results = messages.for_each("Slip circles", solve, range(len(grounds)))
     frame = pd.concat([result.to_frame() for result in results], ignore_index=True)
-    frame = frame.rename(columns={name: f"circle_{name}" for name in ("x", "y", "radius")})
     frame.insert(0, "name", [ground.name for ground in grounds])
     shown = ("name", "kh", "factor_of_safety", *CIRCLE["circle"])
     lists = {**CIRCLE, "ends": ("x_from", "x_to")}

@@ -10,11 +10,11 @@ import numpy as np
 from pydantic import Field
 
 from quayquake._base.checks import Floats, Ints
-from quayquake._base.schema import Schema
+from quayquake._base.schema import Schema, unchecked
 from quayquake.site import Profile
+from quayquake.site.boring import MAX_DEPTH, Boring, from_profile
 from quayquake.site.engine import Columns, Jobs, Samples
 from quayquake.site.liquefy import has_data
-from quayquake.site.penetration import MAX_DEPTH, Boring, from_profile
 from quayquake.site.profile import WATER_UNIT_WEIGHT
 from quayquake.site.resistance import LiquefactionChart
 
@@ -70,7 +70,7 @@ class GroundKeys(Schema):
     motion: _Motion = _Motion()
     site: _Site = _Site()
 
-    def why_fixed(self, key: str) -> str | None:
+    def _why_fixed(self, key: str) -> str | None:
         layers = self.site.profile
         match key.split("."):
             case ["site", "vs_z"] if not layers:
@@ -92,7 +92,7 @@ class Ground:
         self.table = np.empty((0, 4)) if self.columns is None else self.columns.table
         self._origin = np.array(() if profile is None else profile.origin, np.int64)
         strata = () if profile is None else tuple(self._strata(profile))
-        self.keys = GroundKeys(site=_Site.model_construct(profile=strata))
+        self.keys = GroundKeys(site=unchecked(_Site, profile=strata))
 
     def _strata(self, profile: Profile) -> Iterator[_Stratum]:
         """The parts of a split layer count as one, of the same weight and travel time."""
@@ -100,7 +100,8 @@ class Ground:
             parts = np.flatnonzero(self._origin == index)
             thickness, unit_weight, vs, damping = self.table[parts].T
             share = thickness / thickness.sum() if len(parts) > 1 else np.ones(1)
-            yield _Stratum.model_construct(
+            yield unchecked(
+                _Stratum,
                 thickness=float(thickness.sum()),
                 unit_weight=float(share @ unit_weight),
                 vs=float(vs[0] if np.ptp(vs) == 0 else 1 / (share @ (1 / vs))),

@@ -38,7 +38,7 @@ def _nominal(facility: Facility, ground: Ground, key: str) -> float | None:
     if isinstance(key, str):
         owner = ground.keys if is_of_ground(key) else facility
         if key in (known := numbers_of(owner)):
-            if reason := owner.why_fixed(key):
+            if reason := owner._why_fixed(key):
                 raise InputError(f"{key} cannot be varied: {reason}")
             if known[key] is None and facility.profile and key.startswith("site.t_"):
                 height = np.array([facility.crown - facility.seabed])

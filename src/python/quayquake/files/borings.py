@@ -14,8 +14,8 @@ from quayquake._base.table import Table, read_table
 from quayquake._base.text import PathLike, as_path
 from quayquake.files import logs
 from quayquake.site import Boring, Curves, CyclicStrength, LiquefactionChart
-from quayquake.site.boring import at
-from quayquake.site.penetration import from_rows
+from quayquake.site.boring import from_rows
+from quayquake.site.strata import at
 
 _DEPTH: Final = replace(
     logs.LEVELS[0], aliases="(?:test|sample|spt)?depth|z|(?:試験|中心|測定|計算)?深[度さ](?:gl)?m?"

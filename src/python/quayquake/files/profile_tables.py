@@ -15,7 +15,7 @@ from quayquake._base.table import Table, read_table
 from quayquake._base.text import PathLike
 from quayquake.files import logs
 from quayquake.site import Curves
-from quayquake.site.boring import at
+from quayquake.site.strata import at
 
 _CURVE_COLUMNS: Final = (
     Column(

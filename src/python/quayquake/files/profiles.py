@@ -17,8 +17,8 @@ from quayquake.files.logs import plain_words, with_water_table
 from quayquake.files.paths import named_file
 from quayquake.files.profile_tables import read_curves, read_log
 from quayquake.site import Curves, Layer, Profile
-from quayquake.site.boring import Ground, Stratum, at, build
 from quayquake.site.layer import CURVE_NAMES, curve_name
+from quayquake.site.strata import Ground, Stratum, at, build
 
 
 class _CurveTable(Schema):

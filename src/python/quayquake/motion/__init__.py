@@ -4,7 +4,7 @@ from quayquake.motion.amplification import Amplification
 from quayquake.motion.amplification_borrowed import empirical_amplification, shift_amplification
 from quayquake.motion.amplification_correction import correct_to_site
 from quayquake.motion.amplification_observed import amplification_from_records, hv_spectrum
-from quayquake.motion.attenuation import effective_distance, rock_pga, source_radius
+from quayquake.motion.attenuation import effective_distance_km, rock_pga, source_radius_km
 from quayquake.motion.crust import CrustalMovement, Dislocation, crustal_movement
 from quayquake.motion.fourier import FourierSpectrum, fourier_spectrum
 from quayquake.motion.integrals import displacement, pgv, psi, velocity
@@ -43,7 +43,7 @@ __all__ = [
     "correct_to_site",
     "crustal_movement",
     "displacement",
-    "effective_distance",
+    "effective_distance_km",
     "empirical_amplification",
     "fourier_spectrum",
     "ground_strain",
@@ -57,7 +57,7 @@ __all__ = [
     "scenario",
     "shift_amplification",
     "sliding_displacement",
-    "source_radius",
+    "source_radius_km",
     "synthetic_record",
     "velocity",
     "wave_passage",

@@ -51,39 +51,39 @@ class Amplification(Result):
             {"frequency_hz": frequency.copy(), "factor": values.copy(), "name": str(name)}
         )
 
-    def at(self, frequencies: ArrayLike, band: tuple[float, float] | None = None) -> Floats:
-        """The factor at `frequencies` in Hz, along straight lines on log-log axes.
+    def at(self, frequency_hz: ArrayLike, *, band_hz: tuple[float, float] | None = None) -> Floats:
+        """The factor at `frequency_hz` in Hz, along straight lines on log-log axes.
 
-        The table must cover `band`, the lowest and highest frequency that matter, or else all of
-        `frequencies`. Beyond the table, its first and last factors hold.
+        The table must cover `band_hz`, the lowest and highest frequency that matter, or else all of
+        `frequency_hz`. Beyond the table, its first and last factors hold.
         """
-        wanted = checks.numbers("frequencies", frequencies, at_least=0)
-        if band is not None:
-            require_band(self, band)
+        wanted = checks.numbers("frequency_hz", frequency_hz, at_least=0)
+        if band_hz is not None:
+            require_band(self, band_hz)
         elif wanted.size:
-            require_cover(self.label, self.frequency_hz, wanted.min(), wanted.max())
+            require_cover(self._label, self.frequency_hz, wanted.min(), wanted.max())
         log_f = np.log(np.maximum(wanted, self.frequency_hz[0]))
         factor: Floats = np.exp(np.interp(log_f, np.log(self.frequency_hz), np.log(self.factor)))
         return factor
 
-    def peak_hz(self, band: tuple[float, float] | None = None) -> float:
-        """The frequency of the highest peak, within `band` if one is given.
+    def peak_hz(self, band_hz: tuple[float, float] | None = None) -> float:
+        """The frequency of the highest peak, within `band_hz` if one is given.
 
         A peak stands above the rows on both sides of it, so an end of the table is none.
         """
         f, factor = self.frequency_hz, self.factor
-        low, high = (f[0], f[-1]) if band is None else checked_band(band)
+        low, high = (f[0], f[-1]) if band_hz is None else checked_band(band_hz)
         # A run of equal factors, as rounding leaves on a crest, counts once, at its middle.
         starts = np.flatnonzero(np.diff(factor, prepend=0))
         middles = np.sqrt(f[starts] * f[np.append(starts[1:], f.size) - 1])[1:-1]
         rises = np.diff(factor[starts]) > 0
         peaks = rises[:-1] & ~rises[1:] & (middles >= low) & (middles <= high)
         if not peaks.any():
-            raise InputError(f"{self.label} has no peak between {low:g} and {high:g} Hz")
+            raise InputError(f"{self._label} has no peak between {low:g} and {high:g} Hz")
         return float(middles[peaks][np.argmax(factor[starts][1:-1][peaks])])
 
     @property
-    def label(self) -> str:
+    def _label(self) -> str:
         """What messages call the table."""
         return f"the amplification table {self.name!r}" if self.name else "the amplification table"
 
@@ -108,17 +108,17 @@ def rising(name: str, value: ArrayLike) -> Floats:
     return frequency
 
 
-def checked_band(band: object) -> tuple[float, float]:
+def checked_band(band_hz: object) -> tuple[float, float]:
     """A lower and a higher frequency."""
-    edges = checks.numbers("band", band, above=0)
+    edges = checks.numbers("band_hz", band_hz, above=0)
     if edges.shape != (2,) or edges[0] >= edges[1]:
-        raise InputError(f"band is {band!r}; expected a lower and a higher frequency, in Hz")
+        raise InputError(f"band_hz is {band_hz!r}; expected a lower and a higher frequency, in Hz")
     return float(edges[0]), float(edges[1])
 
 
-def require_band(table: Amplification, band: tuple[float, float]) -> None:
-    """Refuse a table that does not cover `band`, in Hz."""
-    require_cover(table.label, table.frequency_hz, *checked_band(band))
+def require_band(table: Amplification, band_hz: tuple[float, float]) -> None:
+    """Refuse a table that does not cover `band_hz`, in Hz."""
+    require_cover(table._label, table.frequency_hz, *checked_band(band_hz))
 
 
 def require_cover(label: str, frequency: Floats, low: float, high: float) -> None:

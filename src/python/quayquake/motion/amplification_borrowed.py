@@ -46,22 +46,22 @@ def empirical_amplification(
     b: ArrayLike,
     *,
     frequency_hz: ArrayLike | None = None,
-    band: tuple[float, float] = BAND,
+    band_hz: tuple[float, float] = BAND,
 ) -> Amplification:
     """A port's amplification GP from that of a K-NET or KiK-net station nearby, GK.
 
     log10(GP / GK) = `a` + `b` log10(GK), by equation 1.2.1 of the port standard (2018). Both run
     from the seismic to the engineering bedrock. The coefficients are numbers, or series at
     `frequency_hz` that are joined by straight lines against the logarithm of frequency. The result
-    spans what both tables cover, which must include `band`, in Hz.
+    spans what both tables cover, which must include `band_hz`, in Hz.
 
     >>> empirical_amplification(Amplification([0.1, 20], [1, 100]), 1.0, -0.5).factor.round(6)
     array([ 10., 100.])
     """
-    require_band(one_amplification("reference", reference), band)
+    require_band(one_amplification("reference", reference), band_hz)
     f = reference.frequency_hz
     given = f[[0, -1]] if frequency_hz is None else rising("frequency_hz", frequency_hz)
-    require_cover("the table of coefficients", given, *band)
+    require_cover("the table of coefficients", given, *band_hz)
     f = np.union1d(f, given)
     f = f[(f >= max(given[0], reference.frequency_hz[0]))]
     f = f[(f <= min(given[-1], reference.frequency_hz[-1]))]

@@ -28,13 +28,13 @@ def correct_to_site(
     site: Amplification,
     *,
     phase: Record | None = None,
-    band: tuple[float, float] = BAND,
+    band_hz: tuple[float, float] = BAND,
 ) -> Record:
     """A Level 1 motion, made for the amplification `original`, as it would be at `site`.
 
     Its Fourier amplitude is divided by the one and multiplied by the other (port standard 2018,
     1.2.4). The motion is at an outcrop of engineering bedrock (2E), and both tables run from the
-    seismic to the engineering bedrock. They must cover `band`, in Hz; beyond what they share,
+    seismic to the engineering bedrock. They must cover `band_hz`, in Hz; beyond what they share,
     their ratio holds its last value.
 
     The result keeps the record's phase and length. Or it takes the phase of `phase`, a small
@@ -47,7 +47,7 @@ def correct_to_site(
     size, dt = one_record("record", record).acc.size, record.dt
     tables = one_amplification("original", original), one_amplification("site", site)
     for table in tables:
-        require_band(table, band)
+        require_band(table, band_hz)
     if phase is not None:
         phase = _at_step(one_record("phase", phase), dt)
         size = max(size, phase.acc.size)
@@ -61,7 +61,9 @@ def correct_to_site(
     shared = max(t.frequency_hz[0] for t in tables), min(t.frequency_hz[-1] for t in tables)
     f = np.clip(np.fft.rfftfreq(n, dt), *shared)
     with np.errstate(over="ignore", invalid="ignore"):
-        spectrum = fft.rfft(record.acc, n) * (site.at(f, band) / original.at(f, band))
+        spectrum = fft.rfft(record.acc, n) * (
+            site.at(f, band_hz=band_hz) / original.at(f, band_hz=band_hz)
+        )
         if phase is not None:
             spectrum = np.abs(spectrum) * np.exp(1j * np.angle(fft.rfft(phase.acc, n)))
         series = fft.irfft(spectrum, n)

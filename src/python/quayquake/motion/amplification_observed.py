@@ -35,12 +35,12 @@ def amplification_from_records(
     q_exponent: float = 0.76,
     vs: float = 3500.0,
     bandwidth_hz: float = 0.05,
-    band: tuple[float, float] = BAND,
+    band_hz: tuple[float, float] = BAND,
 ) -> Amplification:
     """A site's amplification, from earthquakes that a station of known amplification recorded too.
 
     It is `reference` times the geometric mean of the ratios of Fourier amplitude, site over
-    station, across `band` in Hz (port standard 2018, 1.2.2 (1)). Each list has an item for each
+    station, across `band_hz` in Hz (port standard 2018, 1.2.2 (1)). Each list has an item for each
     earthquake: a record, or the two horizontal components, whose amplitudes add as a vector.
     Amplitudes are smoothed by a Parzen window of `bandwidth_hz`.
 
@@ -55,8 +55,8 @@ def amplification_from_records(
     >>> round(float(found.at(1.0)), 6)
     6.0
     """
-    f = _frequencies(band)
-    known = one_amplification("reference", reference).at(f, band)
+    f = _frequencies(band_hz)
+    known = one_amplification("reference", reference).at(f, band_hz=band_hz)
     here = _earthquakes("site_records", site_records)
     there = _earthquakes("reference_records", reference_records)
     if len(here) != len(there):
@@ -90,16 +90,16 @@ def hv_spectrum(
     east: Record,
     up: Record,
     *,
-    window_s: float = 163.84,
-    starts_s: ArrayLike | None = None,
+    window_duration: float = 163.84,
+    start_times: ArrayLike | None = None,
     bandwidth_hz: float = 0.05,
-    band: tuple[float, float] = BAND,
+    band_hz: tuple[float, float] = BAND,
 ) -> Amplification:
-    """The ratio of horizontal to vertical Fourier amplitude of microtremors, across `band` in Hz.
+    """The ratio of horizontal to vertical Fourier amplitude of microtremors, across `band_hz`.
 
-    It is the mean over windows of `window_s` seconds (port standard 2018, 1.2.2 (2)). They begin
-    at `starts_s`, chosen to miss passing traffic, or else follow each other through the records.
-    Each loses its trend, is faded at its ends and is smoothed by a Parzen window of
+    It is the mean over windows of `window_duration`, in s (port standard 2018, 1.2.2 (2)). They
+    begin at `start_times`, chosen to miss passing traffic, or else follow each other through the
+    records. Each loses its trend, is faded at its ends and is smoothed by a Parzen window of
     `bandwidth_hz`. The horizontal amplitude is the root of the sum of the two squares.
 
     >>> noise = np.random.default_rng(1).normal(size=20000)
@@ -107,30 +107,33 @@ def hv_spectrum(
     >>> round(float(hv.at(1.0)), 6)
     5.0
     """
-    f = _frequencies(band)
+    f = _frequencies(band_hz)
     named = {"north": north, "east": east, "up": up}
     shapes = [(one_record(name, record).acc.size, record.dt) for name, record in named.items()]
     size, dt = shapes[0]
     if any(n != size or not math.isclose(step, dt, rel_tol=1e-6) for n, step in shapes):
         found = ", ".join(f"{n} samples of {step:g} s" for n, step in shapes)
         raise InputError(f"north, east and up have {found}; expected the same in each")
-    window = checks.number("window_s", window_s, above=0)
+    window = checks.number("window_duration", window_duration, above=0)
     if window / dt > size + 0.5:
-        raise InputError(f"window_s is {window:g}; expected at most the records' {size * dt:g} s")
+        raise InputError(
+            f"window_duration is {window:g}; expected at most the records' {size * dt:g} s"
+        )
     if window * f[0] < 2:
         raise InputError(
-            f"window_s is {window:g}; expected at least {2 / f[0]:g}, two cycles at {f[0]:g} Hz"
+            f"window_duration is {window:g}; expected at least {2 / f[0]:g}, "
+            f"two cycles at {f[0]:g} Hz"
         )
     _require_band("north", north, f)
     length = round(window / dt)
-    if starts_s is None:
+    if start_times is None:
         starts = np.arange(size // length) * length
     else:
         latest = (size - length + 0.49) * dt
-        times = checks.numbers("starts_s", starts_s, at_least=0).ravel()
-        checks.require("starts_s", times, times <= latest, f"at most {(size - length) * dt:g}")
+        times = checks.numbers("start_times", start_times, at_least=0).ravel()
+        checks.require("start_times", times, times <= latest, f"at most {(size - length) * dt:g}")
         if not times.size:
-            raise InputError("starts_s is empty; expected at least one time")
+            raise InputError("start_times is empty; expected at least one time")
         starts = np.round(times / dt).astype(np.int64)
     edge = np.minimum(np.arange(length), np.arange(length)[::-1]) / (_TAPER * length)
     taper = np.sin(np.pi / 2 * np.minimum(edge, 1)) ** 2
@@ -147,9 +150,9 @@ def hv_spectrum(
     return Amplification(f, total / starts.size, name="H/V")
 
 
-def _frequencies(band: object) -> Floats:
-    low, high = checked_band(band)
-    checks.number("the top of band", high, at_most=1000)
+def _frequencies(band_hz: object) -> Floats:
+    low, high = checked_band(band_hz)
+    checks.number("the top of band_hz", high, at_most=1000)
     return np.linspace(low, high, max(round((high - low) / _STEP), 1) + 1, dtype=np.float64)
 
 
@@ -208,7 +211,7 @@ def _smoothed(place: str, record: Record, f: Floats, bandwidth_hz: float, peak: 
     spectrum = fourier_spectrum(
         record, bandwidth_hz=bandwidth_hz, n_fft=1 << (least - 1).bit_length()
     )
-    amplitude: Floats = np.interp(f, spectrum.frequency, spectrum.amplitude)
+    amplitude: Floats = np.interp(f, spectrum.frequency_hz, spectrum.amplitude)
     if (silent := amplitude <= _SILENCE * peak * record.dt).any():
         raise InputError(f"{place} is silent at {f[silent][0]:g} Hz; expected motion in the band")
     return amplitude

@@ -13,8 +13,6 @@ from quayquake._base.checks import Floats
 from quayquake._base.errors import InputError, RangeWarning, warn
 from quayquake._base.units import GRAVITY
 
-__all__ = ["effective_distance", "rock_pga", "source_radius"]
-
 #: Each relation, and what its distance is measured from.
 RELATIONS: Final = {
     "esteva_rosenblueth": "hypocentre",
@@ -30,24 +28,24 @@ _BENIOFF_KM: Final = 77.2
 _TAJIMI_MAGNITUDE: Final = 7.9
 
 
-def source_radius(magnitude: ArrayLike) -> Floats:
+def source_radius_km(magnitude: ArrayLike) -> Floats:
     """The radius in km of Katsumata's spherical source region: log r = 0.5 M - 2.25 (eq. 10).
 
-    >>> float(source_radius(6.5))
+    >>> float(source_radius_km(6.5))
     10.0
     """
     return 10 ** (0.5 * _magnitudes(magnitude) - 2.25)
 
 
-def effective_distance(magnitude: ArrayLike, distance_km: ArrayLike) -> Floats:
+def effective_distance_km(magnitude: ArrayLike, distance_km: ArrayLike) -> Floats:
     """The distance in km from the edge of the source region, given that from its centre.
 
     It is 0 inside the region.
 
-    >>> effective_distance(6.5, [4, 30]).tolist()
+    >>> effective_distance_km(6.5, [4, 30]).tolist()
     [0.0, 20.0]
     """
-    radius, distance = source_radius(magnitude), _distances(distance_km)
+    radius, distance = source_radius_km(magnitude), _distances(distance_km)
     checks.common_shape({"magnitude": radius, "distance_km": distance})
     return np.maximum(distance - radius, 0)
 

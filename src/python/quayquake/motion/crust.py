@@ -20,8 +20,6 @@ from quayquake.motion.okada import unit_displacements
 if TYPE_CHECKING:
     import pandas as pd
 
-__all__ = ["CrustalMovement", "Dislocation", "crustal_movement"]
-
 #: Half way round the Earth. Anything larger was given in m.
 _FARTHEST_KM: Final = 20_000.0
 #: A point within a millimetre of a trace is on it, however its coordinates were rounded.

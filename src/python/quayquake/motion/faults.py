@@ -49,7 +49,7 @@ class Fault(Schema):
     hypocentre_km: Point | None = None
     asperity_count: Annotated[int, Field(ge=1, le=2)] | None = None
 
-    def check(self) -> None:
+    def _check(self) -> None:
         crustal = self.kind == "crustal"
         if self.magnitude is not None and self.moment is not None:
             raise InputError("magnitude and moment are both given; expected one of them")
@@ -65,7 +65,7 @@ class Fault(Schema):
             if self.width_km is None and not crustal:
                 raise InputError("width_km is missing; expected it, or else moment")
 
-    def size(self) -> tuple[float, float, float]:
+    def _size(self) -> tuple[float, float, float]:
         """The length and the width in km, and the moment in N·m (section 1.3.3)."""
         length, width, factor = self.length_km, self.width_km, _AREA_FACTOR[self.kind]
         widest = math.inf
@@ -96,7 +96,7 @@ class Asperity(Schema):
     start_time: Annotated[float, Field(ge=0, le=1000)] | None = None
     divisions: Annotated[int, Field(ge=1, le=MOST_DIVISIONS)] | None = None
 
-    def check(self) -> None:
+    def _check(self) -> None:
         if self.start_km is None:
             if self.start_time is not None:
                 raise InputError("start_time is given without start_km; expected both")

@@ -23,8 +23,8 @@ if TYPE_CHECKING:
 class FourierSpectrum(Result):
     """The Fourier amplitude of one record's acceleration."""
 
-    #: In Hz, from 0.
-    frequency: Floats
+    #: From 0.
+    frequency_hz: Floats
     #: In Gal·s.
     amplitude: Floats
     #: Of the Parzen window; 0 if the amplitude is not smoothed.
@@ -34,7 +34,7 @@ class FourierSpectrum(Result):
     def to_frame(self) -> pd.DataFrame:
         """A row for each frequency."""
         return long_table(
-            {"record": [self.record]}, {"frequency": self.frequency}, amplitude=self.amplitude
+            {"record": [self.record]}, {"frequency_hz": self.frequency_hz}, amplitude=self.amplitude
         )
 
 

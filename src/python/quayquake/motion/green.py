@@ -23,7 +23,7 @@ from quayquake.motion.faults import MOST_DIVISIONS, Moment
 from quayquake.motion.fft import Complexes
 from quayquake.motion.fourier import parzen_smoothed
 from quayquake.motion.record import Record
-from quayquake.motion.rupture import Rupture
+from quayquake.motion.rupture import Rupture, site_distance_km
 
 _PARZEN_HZ: Final = 0.05
 _DIVISIONS: Final = 5
@@ -46,7 +46,7 @@ class Medium(Schema):
     q0: Annotated[float, Field(ge=1)] | None = None
     q_exponent: Annotated[float, Field(ge=0, le=1)] | None = None
 
-    def check(self) -> None:
+    def _check(self) -> None:
         if self.rupture_velocity is not None and self.rupture_velocity > self.vs:
             raise InputError(
                 f"rupture_velocity is {self.rupture_velocity:g}; expected at most vs, "
@@ -63,7 +63,7 @@ class Event(Schema):
     corner_hz: Annotated[float, Field(ge=0.001, le=100)] | None = None
     area_km2: Annotated[float, Field(ge=1e-4, le=1e6)] | None = None
 
-    def check(self) -> None:
+    def _check(self) -> None:
         if self.corner_hz is None and self.area_km2 is None:
             raise InputError("corner_hz is missing; expected it, or else area_km2")
         if self.corner_hz is not None and self.area_km2 is not None:
@@ -84,7 +84,7 @@ class Green(Schema):
     #: For the plain method.
     event: Event | None = None
 
-    def check(self) -> None:
+    def _check(self) -> None:
         if not np.ptp(self.record.acc):
             raise InputError("record is constant; expected the motion of a small earthquake")
         if self.amplification is None:
@@ -194,11 +194,11 @@ class Synthesis:
         area = 1e6 * float(size.prod())
         n = self._divisions.get(index) or (_divisions(event, area, vs, index) if event else None)
         n = n or _DIVISIONS
-        distance = event.distance_km if event else float(rupture.distance_km(centre))
+        distance = event.distance_km if event else float(site_distance_km(rupture, centre))
         scale = moment / (event.moment * n**3) if event else 1.0  # C of (1.3.13)
 
         places = centre + size * ((np.indices((n, n)).reshape(2, -1).T + 0.5) / n - 0.5)
-        distances = rupture.distance_km(places)
+        distances = site_distance_km(rupture, places)
         spread = np.linalg.norm(places - rupture.start_km[index], axis=1)
         # Equation 1.3.11, on a clock that all the asperities share.
         travel = 1e3 * (distances / vs + spread / rupture.rupture_velocity)
@@ -246,7 +246,7 @@ class Synthesis:
         low, high = self._green.band_hz
         # The source term is flat for ever, so only the site can end the spectrum.
         beyond = np.clip((f / table.frequency_hz[-1] - 1) / (_FADED_AT - 1), 0, 1)
-        gain: Floats = table.at(f, band=(low, high)) * np.cos(math.pi / 2 * beyond) ** 2
+        gain: Floats = table.at(f, band_hz=(low, high)) * np.cos(math.pi / 2 * beyond) ** 2
         return np.asarray(gain * phase, np.complex128)
 
 

@@ -19,8 +19,6 @@ from quayquake.motion.record import Record, one_record
 if TYPE_CHECKING:
     import pandas as pd
 
-__all__ = ["Dispersion", "GroundStrain", "WavePassage", "ground_strain", "wave_passage"]
-
 #: No ground is slower, in m/s. A smaller number was given in km/s.
 _SLOWEST: Final = 10.0
 #: The share of a motion's energy that may lie outside a table of velocities unremarked.
@@ -73,31 +71,31 @@ class Dispersion(Result):
 class WavePassage(Result):
     """The motion at each point (`x`, `y`), in m. All `records` share one length and one clock.
 
-    `start` is the time of their first sample, in s, on the clock of the given record. It is
+    `start_time` is the time of their first sample, in s, on the clock of the given record. It is
     negative where the wave reaches a point before the origin.
     """
 
     x: Floats
     y: Floats
     records: tuple[Record, ...]
-    start: float
+    start_time: float
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each point."""
         import pandas as pd
 
         pga = [record.pga for record in self.records]
-        return pd.DataFrame({"x": self.x, "y": self.y, "start": self.start, "pga": pga})
+        return pd.DataFrame({"x": self.x, "y": self.y, "start_time": self.start_time, "pga": pga})
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class GroundStrain(Result):
     """The `strain` at each `time` in s, as a ratio, and its largest absolute value."""
 
-    name: str
+    record: str
     time: Floats
     strain: Floats
-    peak: float
+    max_strain: float
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each sample."""
@@ -180,7 +178,7 @@ def ground_strain(record: Record, velocity: float | Dispersion) -> GroundStrain:
     gradient of the record's displacement in the direction of travel, so its sign is that of -v:
     extension for a component along that direction, and shear for one across it.
 
-    >>> round(ground_strain(Record([0.0, 100.0, 0.0, -100.0, 0.0], 0.5), 500).peak, 9)
+    >>> round(ground_strain(Record([0.0, 100.0, 0.0, -100.0, 0.0], 0.5), 500).max_strain, 9)
     0.001
     """
     record, curve = one_record("record", record), _curve(velocity)

@@ -58,14 +58,6 @@ class Rupture(Result):
     start_km: Floats
     start_time: Floats
 
-    def in_space(self, places: ArrayLike) -> Floats:
-        """East, north and depth in km, of places on the fault."""
-        return np.asarray(self.origin_km + np.asarray(places) @ _axes(self.strike, self.dip))
-
-    def distance_km(self, places: ArrayLike) -> Floats:
-        """From places on the fault to the site."""
-        return np.asarray(np.linalg.norm(self.in_space(places) - self.site_km, axis=-1))
-
     def to_frame(self) -> pd.DataFrame:
         """A row for each asperity."""
         fault = ("fault_length_km", "fault_width_km", "fault_moment", "rupture_velocity")
@@ -77,13 +69,23 @@ class Rupture(Result):
             hypocentre_down_km=self.hypocentre_km[1],
             along_km=self.centre_km[:, 0],
             down_km=self.centre_km[:, 1],
-            depth_km=self.in_space(self.centre_km)[:, 2],
-            distance_km=self.distance_km(self.centre_km),
+            depth_km=in_space(self, self.centre_km)[:, 2],
+            distance_km=site_distance_km(self, self.centre_km),
             length_km=self.length_km,
             width_km=self.width_km,
             moment=self.moment,
             rise_time=self.rise_time,
         )
+
+
+def in_space(rupture: Rupture, places: ArrayLike) -> Floats:
+    """East, north and depth in km, of places on the fault."""
+    return np.asarray(rupture.origin_km + np.asarray(places) @ _axes(rupture.strike, rupture.dip))
+
+
+def site_distance_km(rupture: Rupture, places: ArrayLike) -> Floats:
+    """From places on the fault to the site."""
+    return np.asarray(np.linalg.norm(in_space(rupture, places) - rupture.site_km, axis=-1))
 
 
 def _axes(strike: float, dip: float) -> Floats:
@@ -97,7 +99,7 @@ def lay_out(
     name: str, fault: Fault, given: Sequence[Asperity], site_km: Sequence[float], velocity: float
 ) -> Rupture:
     """The rupture that is described, with the standard's rules (1.3.3) for what is left open."""
-    length, width, moment = fault.size()
+    length, width, moment = fault._size()
     extent, axes = np.array([length, width]), _axes(fault.strike, fault.dip)
     site = np.array([*site_km, 0.0])
     sine = float(axes[1, 2])

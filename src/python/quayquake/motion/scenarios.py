@@ -39,7 +39,7 @@ class Scenario(Schema):
     green: Green | None = None
     suite: Suite | None = None
 
-    def check(self) -> None:
+    def _check(self) -> None:
         if self.asperities and self.fault.asperity_count:
             raise InputError("fault.asperity_count and asperities are both given; expected one")
         if self.fault.kind == "subduction":
@@ -112,7 +112,7 @@ class Scenario(Schema):
         return Synthesis(self.green, self.medium, [each.divisions for each in self.asperities])
 
 
-def scenario(keys: Mapping[str, Any]) -> Scenario:
+def scenario(mapping: Mapping[str, Any]) -> Scenario:
     """The Level 2 earthquake that the keys of a scenario file describe.
 
     It follows the port standard (2018, part II, chapter 6): equations 1.3.1 to 1.3.4 for the
@@ -124,4 +124,4 @@ def scenario(keys: Mapping[str, Any]) -> Scenario:
     >>> round(beneath.fault_length_km, 1), beneath.rise_time.round(2)
     (13.1, array([0.55]))
     """
-    return parse(Scenario, keys)
+    return parse(Scenario, mapping)

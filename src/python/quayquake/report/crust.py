@@ -79,6 +79,6 @@ def _strain(result: GroundStrain, figure: FigureBase) -> None:
     axes = figure.subplots()
     axes.plot(result.time, 100 * result.strain, linewidth=0.7)
     axes.set(xlabel="Time (s)", ylabel="Ground strain (%)")
-    axes.set_title(canvas.label(result.name, "Record", longest=64))
-    axes.set_title(f"peak {100 * result.peak:.3g} %", loc="right", color=canvas.RED)
+    axes.set_title(canvas.label(result.record, "Record", longest=64))
+    axes.set_title(f"peak {100 * result.max_strain:.3g} %", loc="right", color=canvas.RED)
     axes.margins(x=0)

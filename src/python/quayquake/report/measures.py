@@ -74,7 +74,7 @@ def _fouriers(_: FourierSpectrum, results: Sequence[FourierSpectrum], figure: Fi
     for result in results:
         window = f", Parzen {result.bandwidth_hz:g} Hz" if result.bandwidth_hz else ""
         name = f"{result.record or 'Record'}{window}"
-        curves.append((name, result.frequency[1:], result.amplitude[1:]))
+        curves.append((name, result.frequency_hz[1:], result.amplitude[1:]))
     _curves(axes, curves)
     axes.set(xlabel="Frequency (Hz)", ylabel="Fourier amplitude (Gal·s)", title="Fourier spectrum")
     if peak := max(y.max(initial=0) for _, _, y in curves):

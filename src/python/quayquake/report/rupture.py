@@ -7,6 +7,7 @@ from matplotlib.figure import FigureBase
 
 from quayquake._base.checks import Floats
 from quayquake.motion import Rupture, Scenario
+from quayquake.motion.rupture import in_space
 from quayquake.report import canvas
 
 _CORNERS = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1], [-1, -1]]) / 2
@@ -30,7 +31,7 @@ def _draw(ruptures: Sequence[Rupture], figure: FigureBase, title: str) -> None:
     fill = {"facecolor": (canvas.BLUE, max(0.6 / len(ruptures), 0.02)), "edgecolor": canvas.BLUE}
     star = {"color": canvas.RED, "markersize": 12 if len(ruptures) == 1 else 6}
 
-    for axes, view in ((plan, lambda places: first.in_space(places)[:, :2]), (face, np.asarray)):
+    for axes, view in ((plan, lambda places: in_space(first, places)[:, :2]), (face, np.asarray)):
         axes.plot(*view(fault).T, color=canvas.INK, linewidth=0.8, label="fault")
         axes.plot(*view(fault[:2]).T, color=canvas.INK, linewidth=2, label="top edge")
         for index, outline in enumerate(asperities):

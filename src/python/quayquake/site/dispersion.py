@@ -14,8 +14,6 @@ from quayquake.motion.passage import Dispersion, frequencies
 from quayquake.site.layer import density
 from quayquake.site.profile import Profile
 
-__all__ = ["phase_velocity"]
-
 _WAVES: Final = {
     "love": "Love wave",
     "rayleigh": "Rayleigh wave",

@@ -87,7 +87,7 @@ class Layer:
         """G0 in kPa (Standard 1.2.3)."""
         return density(self.unit_weight) * self.vs * self.vs
 
-    def curves_at(self, mean_stress: float) -> Curves | None:
+    def _curves_at(self, mean_stress: float) -> Curves | None:
         """The table of this layer's curves under a mean effective stress in kPa."""
         if not isinstance(self.curves, str):
             return self.curves

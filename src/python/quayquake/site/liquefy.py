@@ -15,12 +15,12 @@ from quayquake._base.checks import Bools, Floats, Ints
 from quayquake._base.errors import InputError, InputWarning, warn
 from quayquake._base.result import Result, long_table, shaped
 from quayquake.motion.batch import Records, record_batch
-from quayquake.site.boring import at
+from quayquake.site.boring import MAX_DEPTH, NO_FINES, NO_N, Boring, from_profile, left_out
 from quayquake.site.engine import Columns, Jobs, Samples, Settings, Solver
-from quayquake.site.penetration import MAX_DEPTH, NO_FINES, NO_N, Boring, from_profile, left_out
 from quayquake.site.profile import Profile
 from quayquake.site.resistance import APPROXIMATION, CyclicStrength, LiquefactionChart, chart_of
 from quayquake.site.response import pair_flags
+from quayquake.site.strata import at
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -89,13 +89,13 @@ class Liquefaction(Result):
     large_strain: Bools = field(repr=False)
     diverged: Bools = field(repr=False)
 
-    def to_frame(self, by: str = "record") -> pd.DataFrame:
+    def to_frame(self, by: str = "pair") -> pd.DataFrame:
         """A row for each depth of each pair, or with `by="depth"` for the probability at each."""
         own = vars(self)
         shape = len(self.records), len(self.borings), self.depth.shape[-1]
         axes: list[dict[str, Any]] = [{"boring": self.borings}, {"sample": range(shape[2])}]
         columns = {name: own[name] for name in _BY_DEPTH}
-        if checks.choice("by", by, ("record", "depth")) == "depth":
+        if checks.choice("by", by, ("pair", "depth")) == "depth":
             columns["probability"] = self.probability
         else:
             axes.insert(0, {"record": self.records})
@@ -128,7 +128,7 @@ def liquefaction(
     motion_at: str = "bedrock",
     response: Mapping[str, Any] | None = None,
     max_depth: float = MAX_DEPTH,
-    default_fines: float | None = None,
+    default_fines_pct: float | None = None,
     weights: ArrayLike | None = None,
     dt: float | None = None,
     threads: int | None = None,
@@ -139,7 +139,7 @@ def liquefaction(
     result is marked `approximate`. With `strength`, cumulative damage (appendix A) gives the
     verdicts; a boring's `rl20` scales that curve at each depth.
 
-    A depth is assessed if it has N and a fines content, or `default_fines` gives one in per cent,
+    A depth is assessed if it has N and a fines content, or `default_fines_pct` gives one,
     and lies between the water table and `max_depth` in m. `weights` are those of the records in the
     probability. `motion_at`, and the keys of `response`, are keywords of `site_response`.
 
@@ -157,10 +157,12 @@ def liquefaction(
     if strength is not None and not isinstance(strength, CyclicStrength):
         with at("strength"):
             strength = CyclicStrength(strength)  # type: ignore[arg-type]
-    if default_fines is not None:
-        default_fines = checks.number("default_fines", default_fines, at_least=0, at_most=100)
+    if default_fines_pct is not None:
+        default_fines_pct = checks.number(
+            "default_fines_pct", default_fines_pct, at_least=0, at_most=100
+        )
     shares = _shares(weights, len(batch))
-    soil = _soil(names, logs, max_depth, default_fines)
+    soil = _soil(names, logs, max_depth, default_fines_pct)
     assessed = soil["assessed"]
 
     count, most = len(batch) * len(logs), int(assessed.sum(axis=1).max())
@@ -225,7 +227,7 @@ def _soil(
     names: Sequence[str],
     logs: Sequence[Boring],
     max_depth: float,
-    default_fines: float | None,
+    default_fines_pct: float | None,
     *,
     quiet: bool = False,
 ) -> dict[str, Any]:
@@ -239,7 +241,7 @@ def _soil(
         for key in keys:
             soil[key][own] = getattr(log, key)
         stress = soil["effective_stress"][own] = log.profile.effective_stress(log.depth)
-        reasons = left_out(log, max_depth, default_fines)
+        reasons = left_out(log, max_depth, default_fines_pct)
         chosen = assessed[own] = np.array(reasons) == ""
         if not chosen.any():
             raise InputError(
@@ -252,8 +254,8 @@ def _soil(
                 "weights, not submerged ones"
             )
         for i in np.flatnonzero(chosen & np.isnan(log.fines_pct)).tolist():
-            soil["fines_pct"][b, i], reasons[i] = default_fines, "fines content assumed"
-        notes[own] = ["; ".join(filter(None, x)) for x in zip(reasons, log.notes, strict=True)]
+            soil["fines_pct"][b, i], reasons[i] = default_fines_pct, "fines content assumed"
+        notes[own] = ["; ".join(filter(None, x)) for x in zip(reasons, log.note, strict=True)]
         if lost := [
             z for z, why in zip(log.depth, reasons, strict=True) if why in (NO_N, NO_FINES)
         ]:

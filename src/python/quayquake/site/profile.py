@@ -71,7 +71,7 @@ class Profile:
         curves = []
         for index, stress in enumerate(self.mean_stress(self.middles).tolist()):
             try:
-                curves.append(stack[index].curves_at(stress))
+                curves.append(stack[index]._curves_at(stress))
             except InputError as error:
                 raise InputError(f"layers[{self.origin[index]}]: {error}") from None
         vars(self)["curves"] = (*curves, None)

@@ -11,7 +11,7 @@ import numpy as np
 from quayquake._base.checks import Floats, Ints
 from quayquake._base.errors import InputError
 from quayquake._base.schema import numbers_of
-from quayquake._base.variants import variants
+from quayquake._base.variants import one_variant, variants
 from quayquake.acting.formulas import Formula
 from quayquake.damage.ground import MOTION_SCALE, Ground
 from quayquake.damage.samples import nominal_value
@@ -19,7 +19,7 @@ from quayquake.damage.setting import formula_for
 from quayquake.study.distributions import Distribution, Spec, from_specs
 from quayquake.study.draws import draw
 from quayquake.study.joint import Joint
-from quayquake.wall.quay import Facility
+from quayquake.wall.quay import Facility, renamed
 
 FORMULA: Final = "formula"
 
@@ -82,13 +82,12 @@ def make_case(
             if key not in known:
                 fixed[key] = numbers[key]
         own = {key: value for key, value in numbers.items() if key in known}
-        variants(wall, own)
+        swept = one_variant(wall, own)
         if fixed:
             variants(Ground(wall.profile).keys, fixed)
     except InputError as error:
         raise InputError(f"in the sweep, {error}") from None
-    for key, value in (own | {"name": name}).items():
-        wall = _replaced(wall, key.split("."), value)
+    wall = renamed(swept, name)
 
     laws = dict(uncertain)
     for key, law in uncertain.items():
@@ -98,13 +97,3 @@ def make_case(
             mean *= 1.0 if law.bias is None else law.bias
             laws[key] = law.model_copy(update={"mean": mean, "bias": None})
     return Case(wall, formula_for(wall, point.get(FORMULA, formula)), point, fixed, laws)
-
-
-def _replaced(owner: Any, path: list[str], value: object) -> Any:
-    if not path:
-        return value
-    head, *rest = path
-    if isinstance(owner, tuple):
-        at = int(head)
-        return (*owner[:at], _replaced(owner[at], rest, value), *owner[at + 1 :])
-    return owner.model_copy(update={head: _replaced(getattr(owner, head), rest, value)})

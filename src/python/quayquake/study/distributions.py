@@ -34,7 +34,7 @@ class Spec(Schema):
     sd: Annotated[float, Field(gt=0)] | None = None
     cov: Annotated[float, Field(gt=0)] | None = None
 
-    def check(self) -> None:
+    def _check(self) -> None:
         if self.mean is not None and self.bias is not None:
             raise InputError("bias is given beside mean; expected one of them")
         if (self.sd is None) == (self.cov is None):

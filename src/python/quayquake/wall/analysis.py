@@ -158,7 +158,7 @@ def _rows_of_type(
     """A section has no type, and one mode."""
     if name is not None:
         return KINDS[name].critical(batches, native_run(threads, "critical coefficients"))
-    found = [section_critical(batch, threads=threads) for batch in batches]
+    found = [section_critical(batch, threads) for batch in batches]
     kh = np.concatenate([np.ravel(each) for each, _ in found])
     circle = np.concatenate([each.reshape(-1, 3) for _, each in found])
     return CriticalRows({"slip": kh}, circle, {"slip": np.zeros(kh.size, bool)})

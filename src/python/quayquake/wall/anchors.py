@@ -49,7 +49,7 @@ class Tie(Schema):
     area: Shape | None = None
     yield_stress_mpa: Stress | None = None
 
-    def check(self) -> None:
+    def _check(self) -> None:
         _one_of(self, "yield_force", "area")
         if self.area is not None and self.yield_stress_mpa is None:
             raise InputError("yield_stress_mpa is missing; a tie given by its area needs it")
@@ -68,7 +68,7 @@ class VerticalPile(Member):
     spt_n: Annotated[float, Field(gt=0, le=1e3)] | None = None
     subgrade: Positive | None = None
 
-    def check(self) -> None:
+    def _check(self) -> None:
         _one_of(self, "spt_n", "subgrade")
 
 
@@ -79,7 +79,7 @@ class ShaftLayer(Schema):
     spt_n: Blows | None = None
     adhesion: Pressure | None = None
 
-    def check(self) -> None:
+    def _check(self) -> None:
         _one_of(self, "spt_n", "adhesion")
 
 
@@ -96,7 +96,7 @@ class RakedPile(Schema):
     section_modulus: Shape | None = None
     shaft: tuple[ShaftLayer, ...] = Field(min_length=1, max_length=limits.LAYERS)
 
-    def check(self) -> None:
+    def _check(self) -> None:
         if self.moment > 0 and self.section_modulus is None:
             raise InputError("section_modulus is missing; a pile with a moment needs it")
 
@@ -109,8 +109,8 @@ class PushedPile(RakedPile):
     tip_spt_n: Blows | None = None
     tip_cohesion: Pressure | None = None
 
-    def check(self) -> None:
-        super().check()
+    def _check(self) -> None:
+        super()._check()
         _one_of(self, "tip_spt_n", "tip_cohesion")
 
 

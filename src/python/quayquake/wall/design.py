@@ -91,7 +91,7 @@ def design_check(
         no_wedge=shaped(rows.no_wedge, shape),
         resistance=by_mode(resistance),
         action=by_mode(action),
-        factors=by_mode(combined),
+        required_factors=by_mode(combined),
         facility=wall,
         rounding=rounding,
         varied=batch.table(),

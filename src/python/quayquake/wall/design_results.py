@@ -34,10 +34,11 @@ class DesignCheck(Result):
     mode: NDArray[np.str_]
     #: Where the earth pressure has no solution. The modes that it acts on fail there.
     no_wedge: Bools
-    #: R, S, and m·γS / γR, by mode.
+    #: R and S, by mode.
     resistance: Mapping[str, Floats] = field(repr=False)
     action: Mapping[str, Floats] = field(repr=False)
-    factors: Mapping[str, Floats] = field(repr=False)
+    #: m·γS / γR, by mode: the least R / S that passes.
+    required_factors: Mapping[str, Floats] = field(repr=False)
     #: The varied keys, as flat columns.
     varied: Mapping[str, Floats] = field(repr=False)
     #: As given, before `vary`.

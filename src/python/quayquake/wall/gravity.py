@@ -1,7 +1,7 @@
 """The description of a gravity wall."""
 
-from collections.abc import Iterator
-from typing import Annotated, Any, Literal
+from collections.abc import Iterator, Mapping
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, ValidatorFunctionWrapHandler, field_validator
 
@@ -53,15 +53,15 @@ class GravityWall(Facility):
     def _pressure_or_switch(cls, value: Any, as_pressure: ValidatorFunctionWrapHandler) -> Any:
         return (value or 0.0) if isinstance(value, bool) else as_pressure(value)
 
-    def rules(self) -> Iterator[Rule]:
+    def _rules(self) -> Iterator[Rule]:
         yield Rule("base", "<", "crown")
-        yield from super().rules()
+        yield from super()._rules()
         yield Rule(f"backfill.{len(self.backfill) - 1}.bottom", "<=", "base")
         yield Rule("foundation.0.bottom", "<", "base", "mound.thickness" if self.mound else None)
         yield from descending("foundation", len(self.foundation))
         yield Rule(f"foundation.{len(self.foundation) - 1}.bottom", "<", "seabed")
 
-    def check(self) -> None:
+    def _check(self) -> None:
         if self.unit_weight is None and not self.part:
             raise InputError("unit_weight is missing; give it, or list [[part]] tables")
         if self.unit_weight is not None and self.part:
@@ -79,9 +79,24 @@ class GravityWall(Facility):
                 InputWarning,
             )
 
-    def why_fixed(self, key: str) -> str | None:
+    def _variant(self, values: Mapping[str, Any]) -> Self:
+        """Parts stretch with the wall, as they do in the core."""
+        wall = super()._variant(values)
+        if values.keys().isdisjoint(("width", "crown", "base")):
+            return wall
+        wider = wall.width / self.width
+        taller = (wall.crown - wall.base) / (self.crown - self.base)
+        polygons = {
+            f"part.{i}.polygon": tuple(
+                (x * wider, wall.base + (y - self.base) * taller) for x, y in part.polygon
+            )
+            for i, part in enumerate(self.part)
+        }
+        return wall._variant(polygons)
+
+    def _why_fixed(self, key: str) -> str | None:
         if key == "unit_weight" and self.part:
             return "the wall is made of parts; vary part.0.unit_weight and the like"
         if key.startswith("foundation.") and key.endswith(".unit_weight"):
             return "the foundation is under water, so its saturated_unit_weight counts"
-        return super().why_fixed(key)
+        return super()._why_fixed(key)

@@ -25,11 +25,11 @@ class Part(Schema):
     polygon: tuple[tuple[Elevation, Elevation], ...] = Field(min_length=3, max_length=limits.POINTS)
     unit_weight: UnitWeight
 
-    def edges(self) -> Iterator[Edge]:
+    def _edges(self) -> Iterator[Edge]:
         return pairwise((*self.polygon, self.polygon[0]))
 
-    def check(self) -> None:
-        edges = list(self.edges())
+    def _check(self) -> None:
+        edges = list(self._edges())
         for i, j in _near(edges):
             (a, b), (c, d) = edges[i], edges[j]
             if max(_turn(a, b, c) * _turn(a, b, d), _turn(c, d, a) * _turn(c, d, b)) < -1e-12:
@@ -37,7 +37,7 @@ class Part(Schema):
                     f"polygon crosses itself, on the edges from corners {i} and {j}; expected "
                     "the corners in their order round the part"
                 )
-        if abs(sum(_turn(self.polygon[0], a, b) for a, b in self.edges())) < 1e-9:
+        if abs(sum(_turn(self.polygon[0], a, b) for a, b in self._edges())) < 1e-9:
             raise InputError("polygon has no area; expected the corners of a shape")
 
 
@@ -75,7 +75,7 @@ def check_parts(parts: Sequence[Part], base: float, width: float) -> None:
         raise InputError(f"base is {base:g}; expected the bottom of the lowest part, {levels[0]:g}")
     rising: dict[float, list[tuple[int, Edge]]] = {level: [] for level in levels}
     for i, part in enumerate(parts):
-        for a, b in part.edges():
+        for a, b in part._edges():
             lower, upper = (a, b) if a[1] < b[1] else (b, a)
             rising[lower[1]].append((i, (lower, upper)))
     cut: list[tuple[int, Edge]] = []

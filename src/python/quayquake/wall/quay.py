@@ -85,15 +85,20 @@ class Facility(Schema):
         """The layers from the crown down to bedrock, if the facility names any."""
         return self.site.profile
 
-    def rules(self) -> Iterator[Rule]:
+    def _rules(self) -> Iterator[Rule]:
         yield Rule("seabed", "<", "crown")
         yield Rule("backfill.0.bottom", "<", "crown")
         yield from descending("backfill", len(self.backfill))
 
-    def why_fixed(self, key: str) -> str | None:
+    def _why_fixed(self, key: str) -> str | None:
         match key.split("."):
-            case ["backfill", i, name] if reason := self.backfill[int(i)].why_unused(name):
+            case ["backfill", i, name] if reason := self.backfill[int(i)]._why_unused(name):
                 return reason
             case ["formula", _, *_]:
                 return "a formula is varied by passing another one"
-        return super().why_fixed(key)
+        return super()._why_fixed(key)
+
+
+def renamed(wall: Facility, name: str) -> Facility:
+    """`wall` under another name, without the warnings that it gave when it was made."""
+    return wall._variant({"name": name})

@@ -19,7 +19,8 @@ if TYPE_CHECKING:
     from quayquake.wall.sections import Section
 
 
-def _circle_columns(circle: Floats) -> dict[str, Floats]:
+def circle_columns(circle: Floats) -> dict[str, Floats]:
+    """The columns that a circle has in every table."""
     return {f"circle_{name}": circle[..., i] for i, name in enumerate(("x", "y", "radius"))}
 
 
@@ -51,7 +52,7 @@ class Stability(Result):
             {"kh": np.ravel(self.kh), **self.varied},
             **self.factors,
             **self.forces,
-            **_circle_columns(self.circle),
+            **circle_columns(self.circle),
             no_wedge=self.no_wedge,
         )
 
@@ -87,6 +88,6 @@ class CriticalCoefficient(Result):
             kh=self.kh,
             mode=self.mode,
             **self.by_mode,
-            **_circle_columns(self.circle),
+            **circle_columns(self.circle),
             no_wedge=self.no_wedge,
         )

@@ -38,7 +38,7 @@ class SectionLayer(Schema):
     cohesion: float = Field(default=0.0, ge=0, le=1e9)
     friction_angle: float = Field(default=0.0, ge=0, lt=90)
 
-    def check(self) -> None:
+    def _check(self) -> None:
         _check_line("top", self.top)
         if not {"cohesion", "friction_angle"} & self.model_fields_set:
             raise InputError("friction_angle is missing; expected it, cohesion, or both")
@@ -51,7 +51,7 @@ class SectionLoad(Schema):
     x_to: _Coordinate
     pressure: float = Field(ge=0, le=1e9)
 
-    def rules(self) -> Iterable[Rule]:
+    def _rules(self) -> Iterable[Rule]:
         return (Rule("x_to", ">", "x_from"),)
 
 
@@ -75,7 +75,7 @@ class SearchLimits(Schema):
     #: Points that the arc passes under, such as the tip of a sheet pile.
     below: tuple[_Point, ...] = Field(default=(), max_length=limits.LOADS)
 
-    def check(self) -> None:
+    def _check(self) -> None:
         for key, span in (("left_end", self.left_end), ("right_end", self.right_end)):
             if span and span[0] > span[1]:
                 raise InputError(
@@ -107,7 +107,7 @@ class Section(Schema):
     search: SearchLimits = SearchLimits()
     method: Literal["bishop", "modified_fellenius"] = "bishop"
 
-    def check(self) -> None:
+    def _check(self) -> None:
         points = sum(len(layer.top) for layer in self.layers)
         limits.at_most("layers", points, "points in all", limits.SECTION_POINTS)
         if self.water_table is not None:
@@ -131,7 +131,7 @@ class Section(Schema):
                     f"{right:g}, and an elevation above the bottom, {self.bottom:g}"
                 )
 
-    def rules(self) -> Iterable[Rule]:
+    def _rules(self) -> Iterable[Rule]:
         heights = [y for _, y in self.layers[0].top]
         yield Rule("bottom", "<", f"layers.0.top.{heights.index(max(heights))}.1")
         for index in range(len(self.line_loads)):

@@ -34,8 +34,8 @@ class SheetPileWall(Facility):
     #: The ground in front, from the seabed down. That of `backfill` if empty.
     foundation: tuple[BackfillLayer, ...] = Field(default=(), max_length=limits.LAYERS)
 
-    def rules(self) -> Iterator[Rule]:
-        yield from super().rules()
+    def _rules(self) -> Iterator[Rule]:
+        yield from super()._rules()
         yield Rule("tip", "<", "seabed")
         yield Rule("tie.elevation", ">", "seabed")
         yield Rule("tie.elevation", "<=", "crown")
@@ -45,7 +45,7 @@ class SheetPileWall(Facility):
             yield from descending("foundation", len(self.foundation))
             yield Rule(f"foundation.{len(self.foundation) - 1}.bottom", "<=", "tip")
 
-    def check(self) -> None:
+    def _check(self) -> None:
         water = self.front_water if self.residual_water is None else self.residual_water
         check_backfill(self.backfill, self.crown, self.tip, water)
         check_backfill(self.foundation, self.seabed, self.tip, self.front_water, "foundation")
@@ -60,16 +60,16 @@ class SheetPileWall(Facility):
                     "passive pressure becomes infinite"
                 )
 
-    def why_fixed(self, key: str) -> str | None:
+    def _why_fixed(self, key: str) -> str | None:
         match key.split("."):
-            case ["foundation", i, name] if reason := self.foundation[int(i)].why_unused(name):
+            case ["foundation", i, name] if reason := self.foundation[int(i)]._why_unused(name):
                 return reason
             case ["tie" | "anchor", *_, name] if name in _ALTERNATIVES:
                 if numbers_of(self)[key] is None:
                     return "the facility gives another key in its place"
             case ["anchor", pile, "moment"] if getattr(self.anchor, pile).section_modulus is None:
                 return "the pile has no section_modulus"
-        return super().why_fixed(key)
+        return super()._why_fixed(key)
 
 
 class VerticalPileWall(SheetPileWall):

@@ -18,6 +18,7 @@ from quayquake._base.errors import InputError, InputWarning, warn
 from quayquake._base.result import Result, long_table
 from quayquake._base.runtime import native_run
 from quayquake._base.variants import Variants, variants
+from quayquake.wall.results import circle_columns
 from quayquake.wall.sections import Section
 
 if TYPE_CHECKING:
@@ -53,14 +54,11 @@ class SlipCircle(Result):
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each factor."""
-        x, y, radius = self.circle.reshape(-1, 3).T
         x_from, x_to = self.ends.reshape(-1, 2).T
         return long_table(
             {**self.varied, "kh": np.ravel(self.kh)},
             factor_of_safety=self.factor_of_safety,
-            x=x,
-            y=y,
-            radius=radius,
+            **circle_columns(self.circle),
             x_from=x_from,
             x_to=x_to,
             valid=self.valid,
@@ -128,14 +126,8 @@ def slip_circle(
     )
 
 
-def section_critical(
-    section: Section | Variants[Section],
-    *,
-    vary: Mapping[str, ArrayLike] | None = None,
-    threads: int | None = None,
-) -> tuple[Floats, Floats]:
+def section_critical(batch: Variants[Section], threads: int | None) -> tuple[Floats, Floats]:
     """The least kh at which a circle's factor is 1 or less, and that circle, for each variant."""
-    batch = variants(section, vary) if isinstance(section, Section) else section
     rows = _solve(batch, None, None, batch.model.method, _SLICES, threads)
     return rows[..., 0], rows[..., 1:4]
 

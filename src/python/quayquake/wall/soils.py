@@ -48,7 +48,7 @@ class Soil(Schema):
     cohesion: Pressure = 0.0
     friction_angle: FrictionAngle = 0.0
 
-    def check(self) -> None:
+    def _check(self) -> None:
         if not self.model_fields_set & {"cohesion", "friction_angle"}:
             raise InputError("friction_angle is missing; give it for sand, or cohesion for clay")
 
@@ -64,15 +64,15 @@ class BackfillLayer(Soil):
     def is_clay(self) -> bool:
         return self.cohesion > 0 or "friction_angle" not in self.model_fields_set
 
-    def why_unused(self, key: str) -> str | None:
+    def _why_unused(self, key: str) -> str | None:
         if key == "cohesion" and not self.is_clay:
             return "the layer is sand, whose strength is its friction_angle"
         if key == "friction_angle" and self.is_clay:
             return "the layer is clay, whose strength is its cohesion"
         return None
 
-    def check(self) -> None:
-        super().check()
+    def _check(self) -> None:
+        super()._check()
         if self.cohesion > 0 and self.friction_angle > 0:
             raise InputError(
                 f"cohesion is {self.cohesion:g} beside a friction_angle of "

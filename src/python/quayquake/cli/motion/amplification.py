@@ -62,7 +62,7 @@ def ratio(
     q_exponent: Annotated[float | None, Option(help="Of f in Q. By default 0.76.")] = None,
     vs: Annotated[float | None, Option(help="Of the path, in m/s. By default 3500.")] = None,
     bandwidth_hz: _Bandwidth = None,
-    band: _Band = None,
+    band_hz: _Band = None,
     components: _Components = None,
     dt: options.Dt = None,
     unit: options.Unit = None,
@@ -92,7 +92,7 @@ def ratio(
         q_exponent=q_exponent,
         vs=vs,
         bandwidth_hz=bandwidth_hz,
-        band=band,
+        band_hz=band_hz,
     )
     groups = [[found[i : i + each] for i in range(0, len(found), each)] for found in (here, there)]
     found = amplification_from_records(known[0], groups[0], groups[1], **settings)
@@ -105,13 +105,15 @@ def hv(
         Argument(metavar="FILE...", help="Two horizontals, then the vertical; or one file of all."),
     ],
     out: TableOut,
-    window_s: Annotated[float | None, Option(help="Of each window. By default 163.84.")] = None,
-    starts_s: Annotated[
+    window_duration: Annotated[
+        float | None, Option(help="Of each window. By default 163.84.")
+    ] = None,
+    start_times: Annotated[
         list[float] | None,
         Option(metavar="S...", help="Where the windows begin. By default they fill the records."),
     ] = None,
     bandwidth_hz: _Bandwidth = None,
-    band: _Band = None,
+    band_hz: _Band = None,
     components: _Components = None,
     dt: options.Dt = None,
     unit: options.Unit = None,
@@ -137,7 +139,10 @@ def hv(
         if re.search(r"[._:-]UD\d?(?:\.\w+)?$", record.name, re.IGNORECASE):
             raise qq.InputError(f"{record.name} is named as a vertical; expected the vertical last")
     settings = options.given(
-        window_s=window_s, starts_s=starts_s, bandwidth_hz=bandwidth_hz, band=band
+        window_duration=window_duration,
+        start_times=start_times,
+        bandwidth_hz=bandwidth_hz,
+        band_hz=band_hz,
     )
     emit_amplification(hv_spectrum(found[0], found[1], found[2], **settings), path, output)
 
@@ -152,7 +157,7 @@ def shift(
     reference_peak_hz: Annotated[
         float | None, Option(help="The station's peak to move. By default its highest.")
     ] = None,
-    search: Annotated[
+    search_hz: Annotated[
         tuple[float, float] | None,
         Option(metavar="LOW HIGH", help="Look for both peaks between these frequencies, in Hz."),
     ] = None,
@@ -169,9 +174,9 @@ def shift(
     path, output = _outputs(out, as_json, plot, sources)
     with Inputs() as inputs:
         known = inputs.each(read_amplification, sources)
-    peak = known[1].peak_hz(search) if peak_hz is None else peak_hz
+    peak = known[1].peak_hz(search_hz) if peak_hz is None else peak_hz
     if reference_peak_hz is None:
-        reference_peak_hz = known[0].peak_hz(search)
+        reference_peak_hz = known[0].peak_hz(search_hz)
     found = shift_amplification(known[0], peak, reference_peak_hz=reference_peak_hz)
     messages.say(f"moved the station's {reference_peak_hz:.3g} Hz to {peak:.3g} Hz")
     emit_amplification(found, path, output, known)
@@ -183,7 +188,7 @@ def empirical(
         Path, Option(metavar="FILE", help="A table of frequency_hz, a and b (equation 1.2.1).")
     ],
     out: TableOut,
-    band: _Band = None,
+    band_hz: _Band = None,
     as_json: options.Json = False,
     plot: options.Plot = None,
 ) -> None:
@@ -196,7 +201,9 @@ def empirical(
         known = inputs.each(read_amplification, [table])
         relations = inputs.each(read_relation, [coefficients])
     f, a, b = relations[0]
-    found = empirical_amplification(known[0], a, b, frequency_hz=f, **options.given(band=band))
+    found = empirical_amplification(
+        known[0], a, b, frequency_hz=f, **options.given(band_hz=band_hz)
+    )
     emit_amplification(found, path, output, known)
 
 
@@ -237,7 +244,7 @@ def level1(
         Path | None,
         Option(metavar="RECORD", help="Take the phase of this record at the site's bedrock."),
     ] = None,
-    band: _Band = None,
+    band_hz: _Band = None,
     component: options.Component = None,
     dt: options.Dt = None,
     unit: options.Unit = None,
@@ -255,7 +262,7 @@ def level1(
     with Inputs() as inputs:
         motions = inputs.each(read, paths)
         tables = inputs.each(read_amplification, [original, site])
-    settings = options.given(phase=motions[1] if phase else None, band=band)
+    settings = options.given(phase=motions[1] if phase else None, band_hz=band_hz)
     emit_record(correct_to_site(motions[0], tables[0], tables[1], **settings), path, output)
 
 

@@ -106,7 +106,11 @@ def strain(
     if path:
         write_table(result.to_frame(), path)
         messages.say(f"wrote {path}")
-    row = {"record": motion.name, "pgv": float(qq.motion.pgv(motion)), "max_strain": result.peak}
+    row = {
+        "record": motion.name,
+        "pgv": float(qq.motion.pgv(motion)),
+        "max_strain": result.max_strain,
+    }
     output.emit(Table(pd.DataFrame([row]), list(row)), result)
 
 
@@ -151,14 +155,14 @@ def attenuation(
     """The source radius, and the peak acceleration on rock by a relation quoted in PHRI 1975."""
     import pandas as pd
 
-    from quayquake.motion.attenuation import RELATIONS, rock_pga, source_radius
+    from quayquake.motion.attenuation import RELATIONS, rock_pga, source_radius_km
 
     output = Output(as_json, out)
     pga = rock_pga(magnitude, distance_km, relation=relation, period=period)
     shared = {
         "relation": relation,
         "measured_from": RELATIONS[relation],
-        "source_radius_km": float(source_radius(magnitude)),
+        "source_radius_km": float(source_radius_km(magnitude)),
     }
     frame = pd.DataFrame({**shared, "distance_km": distance_km, "pga": pga})
     heading = "{relation}, from the {measured_from}; source radius {source_radius_km} km"

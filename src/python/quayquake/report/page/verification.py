@@ -39,7 +39,7 @@ from quayquake.study.digest import digest
 from quayquake.study.distributions import Distribution
 from quayquake.study.sampling import Estimate
 from quayquake.study.simulation import MonteCarlo, monte_carlo
-from quayquake.wall import Facility
+from quayquake.wall.quay import Facility, renamed
 
 _Variables = Mapping[str, Distribution]
 _FLAGS: Final = {
@@ -121,9 +121,7 @@ def verification_report(
     batch.check_finite()
     rows = zip(batch.samples, batch.dt, batch.names, strict=True)
     motions = [Record(acc, step, name=name) for acc, step, name in rows]
-    walls = [
-        w if w.name else w.model_copy(update={"name": f"facility {i}"}) for i, w in enumerate(given)
-    ]
+    walls = [w if w.name else renamed(w, f"facility {i}") for i, w in enumerate(given)]
     variables = _for_each_wall(uncertain, len(walls))
     options: dict[str, Any] = {"motion_at": motion_at, "response": response, "clamp": clamp}
     options |= {"formula": formula, "liquefaction": liquefaction, "threads": threads}
