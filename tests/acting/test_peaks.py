@@ -203,3 +203,8 @@ def test_a_filter_that_is_iterable_too_is_one_filter():
     assert qq.filter_peaks(record, np.poly1d([2.0])).peak == pytest.approx(6)
     with pytest.raises(qq.InputError, match="expected a filter's name"):
         qq.filter_peaks(record, qq.Filter)
+
+
+def test_a_step_that_overflows_is_named():
+    with pytest.raises(qq.InputError, match=r"at a step of 1\.7e\+308 s"):
+        qq.filter_peaks(qq.Record([0.0], 1.7e308))

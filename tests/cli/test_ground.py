@@ -21,7 +21,11 @@ def test_along_writes_records_on_one_clock():
         written = qq.read_record(Path("line", row["file"]))
         first = round((row["x"] / 500 - row["start_time"]) / given.dt)
         assert written.acc[first : first + given.acc.size] == pytest.approx(given.acc, abs=1e-9)
-    assert [(row["x"], row["start_time"]) for row in table] == [(0, -0.2), (200, -0.2), (-100, -0.2)]
+    assert [(row["x"], row["start_time"]) for row in table] == [
+        (0, -0.2),
+        (200, -0.2),
+        (-100, -0.2),
+    ]
 
 
 def test_strain_takes_one_velocity_or_a_table():

@@ -137,7 +137,7 @@ def test_the_result_pickles_tabulates_and_draws():
     ("call", "message"),
     [
         (lambda: crustal_movement(FAULT, [1, 30], 0), "east_km 30, north_km 0 is an end"),
-        (lambda: crustal_movement([], 1, 1), "expected a Dislocation"),
+        (lambda: crustal_movement([], 1, 1), "expected at least one Dislocation"),
         (lambda: crustal_movement(FAULT, [1, np.nan], 1), r"east_km\[1\] is nan"),
         (lambda: crustal_movement(FAULT, [1, 2], [1, 2, 3]), "do not broadcast"),
         (lambda: crustal_movement(FAULT, 1, 1, poisson=0.6), "poisson is 0.6"),

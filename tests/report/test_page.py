@@ -235,7 +235,7 @@ def test_samples_whose_ground_liquefies_qualify_the_verdict(motion, tmp_path, ou
             motion, loose, out, uncertain=scatter, liquefaction=assess, **job
         )
         assert (said in Page(out).text) == assess
-    result = qq.run_study(Study(loose, motion, scatter, **job), tmp_path / "results")
+    result = qq.run_study(Study(motion, loose, scatter, **job), tmp_path / "results")
     page = Page(qq.report.study_report(result, out))
     assert page.text.index(said) < page.text.index("Warnings") < page.text.index(APPROXIMATION)
     assert page.row("Liquefaction")[1] == "The boundary of the chart"

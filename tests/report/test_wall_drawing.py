@@ -35,6 +35,7 @@ def wall(name, **changes):
         ("sheet-pile", {"backfill": SOFT, "front_water": 4, "residual_water": 3}),
     ],
 )
+@pytest.mark.filterwarnings("ignore:front_water is above the crown")
 def test_no_label_touches_another_or_leaves_the_figure(name, changes):
     figure = qq.plot(wall(name, **changes))
     FigureCanvasAgg(figure).draw()

@@ -95,3 +95,18 @@ def test_inputs_are_immutable_values():
 def test_bad_input(make, message):
     with pytest.raises(InputError, match=message):
         make()
+
+
+@pytest.mark.parametrize(
+    ("layer", "keys", "message"),
+    [
+        ((5, 1.7e308, 200), {}, "unit_weight is 1.7e"),
+        ((5, 1800, 200), {}, "unit_weight is 1800"),
+        ((1e308, 18, 200), {}, "1e.308 m thick"),
+        ((5, 18, 5e-324), {}, "period is inf"),
+        ((5, 18, 200), {"k0": 1e308}, "k0 is 1e"),
+    ],
+)
+def test_ground_whose_stresses_would_overflow_is_refused(layer, keys, message):
+    with pytest.raises(InputError, match=message):
+        Profile([Layer(*layer), Layer(0, 20, 400)], **keys)

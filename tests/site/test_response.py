@@ -1,4 +1,5 @@
 import pickle
+from functools import cache
 
 import numpy as np
 import pytest
@@ -18,6 +19,12 @@ def random_profile(seed, count=6, curves="darendeli"):
         for _ in range(count)
     ]
     return qq.Profile([*layers, ROCK])
+
+
+@cache
+def iterated(seed, n_fft, **options):
+    """The twin's answer, which is the same for every instruction set."""
+    return twin.iterate(QUAKE, random_profile(seed), n_fft, **options)
 
 
 def close(found, expected, share):
@@ -75,7 +82,7 @@ def test_iteration_reaches_the_fixed_point_of_the_twin(seed, motion_at):
         max_iterations=99,
         n_fft=2**13 if motion_at == "bedrock" else None,
     )
-    exact = twin.iterate(QUAKE, ground, int(result.n_fft), motion_at=motion_at, rounds=60)
+    exact = iterated(seed, int(result.n_fft), motion_at=motion_at, rounds=60)
     assert_allclose(result.max_strain, exact.peaks("strain"), rtol=1e-6)
     close(result.surface.acc, exact.history("motion", 0, 0), 1e-6)
     on_curves = twin.on_curves(ground, 0.65 * result.max_strain)[:-1]
@@ -86,7 +93,7 @@ def test_iteration_reaches_the_fixed_point_of_the_twin(seed, motion_at):
 def test_the_frequency_dependent_method_agrees_with_the_twin_and_damps_less():
     ground = random_profile(4)
     result = qq.site_response(QUAKE, ground, method="fdel", tolerance=1e-4, max_iterations=99)
-    exact = twin.iterate(QUAKE, ground, int(result.n_fft), method="fdel", rounds=30)
+    exact = iterated(4, int(result.n_fft), method="fdel", rounds=30)
     assert_allclose(result.max_strain, exact.peaks("strain"), rtol=0.01)
     close(result.surface.acc, exact.history("motion", 0, 0), 0.01)
     plain = qq.site_response(QUAKE, ground).surface
@@ -99,6 +106,19 @@ def test_deconvolving_and_propagating_again_returns_the_record(method, share):
     ground, options = random_profile(5), {"method": method, "tolerance": 1e-4, "max_iterations": 99}
     down = qq.site_response(QUAKE, ground, motion_at="surface", **options)
     close(qq.site_response(down.bedrock, ground, **options).surface.acc, QUAKE.acc, share)
+
+
+def test_deconvolving_an_abrupt_start_warns_and_zeros_cure_it():
+    ground, start = random_profile(5), int(abs(QUAKE.acc).argmax()) - 50
+    abrupt = qq.Record(QUAKE.acc[start:], QUAKE.dt, name="late")
+    options = {"method": "linear", "motion_at": "surface"}
+    with pytest.warns(qq.InputWarning, match="late cannot be deconvolved whole.* Put 1 s of zeros"):
+        qq.site_response(abrupt, ground, **options)
+    # Peaks alone lose nothing that was asked for.
+    qq.site_response(abrupt, ground, keep="peaks", **options)
+    padded = qq.Record(np.pad(abrupt.acc, (100, 0)), QUAKE.dt)
+    down = qq.site_response(padded, ground, **options)
+    close(qq.site_response(down.bedrock, ground, method="linear").surface.acc, padded.acc, 2e-3)
 
 
 def test_a_cut_off_removes_what_is_above_it():
@@ -125,6 +145,7 @@ def test_a_deep_soft_damped_column_does_not_overflow():
     assert_allclose(split.max_stress / split.max_strain, 15 / 9.8 * 60**2, rtol=0.35)
 
 
+@pytest.mark.filterwarnings("ignore:.* cannot be deconvolved whole")
 def test_deconvolution_says_when_it_diverges():
     with pytest.warns(qq.RangeWarning, match="diverged"):
         result = qq.site_response(NOISE, DEEP, motion_at="surface")

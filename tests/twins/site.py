@@ -40,10 +40,8 @@ class Solution:
     def unit(self, m, z):
         k, (u, stress) = self.omega * np.sqrt(self.density[m] / self.g[m]), self.tops[m]
         stiffness = k * self.g[m]
-        return (
-            u * np.cos(k * z) + stress / stiffness * np.sin(k * z),
-            stress * np.cos(k * z) - u * stiffness * np.sin(k * z),
-        )
+        cos, sin = np.cos(k * z), np.sin(k * z)
+        return u * cos + stress / stiffness * sin, stress * cos - u * stiffness * sin
 
     def twice_rising(self, m, z):
         u, stress = self.unit(m, z)

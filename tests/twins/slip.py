@@ -1,18 +1,21 @@
 """Bishop and Fellenius in plain NumPy, and a search by brute force. Inputs are files' keys."""
 
 import itertools
+from functools import cache
 
 import numpy as np
+
+gauss = cache(np.polynomial.legendre.leggauss)
 
 
 def bishop_root(strength, alpha, tan_phi, driving, least=0.0):
     """The F above `least` with sum(strength / (F cos + sin tan_phi)) = driving, by bisection."""
-    cos, tilt = np.cos(alpha), np.sin(alpha) * tan_phi
-    low = np.maximum(np.max(-tilt / cos, axis=-1), np.maximum(least, 1e-4))
+    strength, tilt = strength / np.cos(alpha), np.tan(alpha) * tan_phi
+    low = np.maximum(np.max(-tilt, axis=-1), np.maximum(least, 1e-4))
     high = np.maximum(low, 1e4)
     for _ in range(21):
         middle = np.sqrt(low * high)
-        holds = np.sum(strength / (middle[..., None] * cos + tilt), axis=-1) > driving
+        holds = (strength / (middle[..., None] + tilt)).sum(axis=-1) > driving
         low, high = np.where(holds, middle, low), np.where(holds, high, middle)
     return np.where(driving > 0, high, np.inf)
 
@@ -102,8 +105,10 @@ def bearing_factor(wall, strip, vertical, horizontal, xc, yc, points=6):
     for level in (underside, *(layer["bottom"] for layer in layers[:-1])):
         cuts += crossings(level)
     cuts = np.sort(np.clip(np.nan_to_num(np.hstack(cuts)), end, start), axis=1)
+    # Most cuts fall outside the arc. Pieces that have no length in any circle add nothing.
+    cuts = cuts[:, np.r_[True, np.diff(cuts, axis=1).any(axis=0)[:-1], True]]
     half = np.diff(cuts, axis=1) / 2
-    places, shares = np.polynomial.legendre.leggauss(points)
+    places, shares = gauss(points)
     alpha = ((cuts[:, :-1] + half)[..., None] + half[..., None] * places).reshape(len(xc), -1)
     width = (half[..., None] * shares).reshape(len(xc), -1) * radius * np.cos(alpha)
     x, y = xc + radius * np.sin(alpha), yc - radius * np.cos(alpha)

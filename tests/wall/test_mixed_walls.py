@@ -9,6 +9,7 @@ from scipy import stats
 import quayquake as qq
 from commands import rows, run
 from packaged import FOLDER, wall
+from quayquake import examples
 from quayquake.files.facility_table import read_facilities
 
 NAMES = ("sheet-pile", "caisson", "coupled-pile")
@@ -77,3 +78,14 @@ def test_commands_and_a_study(tmp_path, monkeypatch):
     )
     summary = rows("study", "mixed.toml", "--out", "out")
     assert [row["probability"] for row in summary] == [0, 1] * 3
+
+
+@pytest.mark.parametrize("name", ["caisson", "sheet-pile"])
+@pytest.mark.parametrize("key", ["front_water", "residual_water"])
+def test_water_above_the_crown_is_warned_of(name, key):
+    quay = qq.read_facility(examples.FOLDER / f"{name}.toml")
+    qq.stability(quay, 0.05, vary={key: quay.crown})
+    with pytest.warns(qq.InputWarning, match=f"{key} is above the crown"):
+        quay.model_copy(update={key: quay.crown + 0.1})
+    with pytest.warns(qq.InputWarning, match=f"{key} is above the crown of .* in some variants"):
+        qq.stability(quay, 0.05, vary={key: [0, quay.crown + 0.1]})

@@ -12,7 +12,10 @@ from quayquake.wall.calculation import calculation, limit_states
 from sheet_piles import COUPLED, VERTICAL, random_keys, wall
 from twins import sheet_pile as twin
 
-pytestmark = pytest.mark.filterwarnings("ignore::quayquake.RangeWarning")
+# Random walls go past the methods' ranges, and under water.
+pytestmark = pytest.mark.filterwarnings(
+    "ignore::quayquake.RangeWarning", "ignore:.*_water is above the crown"
+)
 ROUNDINGS = pytest.mark.parametrize(("rounding", "tolerance"), [("report", 0.005), (None, 0.015)])
 
 

@@ -7,7 +7,10 @@ from scipy import stats
 import quayquake as qq
 from sheet_piles import COUPLED, random_keys, wall
 
-pytestmark = pytest.mark.filterwarnings("ignore::quayquake.RangeWarning")
+# Random walls go past the methods' ranges, and under water.
+pytestmark = pytest.mark.filterwarnings(
+    "ignore::quayquake.RangeWarning", "ignore:.*_water is above the crown"
+)
 
 
 @pytest.fixture(scope="module", params=["coupled", "vertical"])

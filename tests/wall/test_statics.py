@@ -11,7 +11,10 @@ import pytest
 import quayquake as qq
 from twins import gravity as twin
 
-pytestmark = pytest.mark.filterwarnings("ignore::quayquake.RangeWarning")
+# Random walls go past the methods' ranges, and under water.
+pytestmark = pytest.mark.filterwarnings(
+    "ignore::quayquake.RangeWarning", "ignore:.*_water is above the crown"
+)
 SAND = {"unit_weight": 18, "saturated_unit_weight": 20, "friction_angle": 30}
 DRY = {
     "crown": 6, "seabed": 0, "base": 0, "width": 4, "unit_weight": 20, "friction": 0.5,

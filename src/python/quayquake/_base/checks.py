@@ -3,8 +3,8 @@
 import math
 import operator
 import reprlib
-from collections.abc import Collection, Mapping
-from typing import Any, Final, TypeAlias
+from collections.abc import Collection, Iterable, Mapping
+from typing import Any, Final, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +15,8 @@ from quayquake._base.errors import InputError, suggestion
 Floats: TypeAlias = NDArray[np.float64]
 Bools: TypeAlias = NDArray[np.bool_]
 Ints: TypeAlias = NDArray[np.int64]
+
+_Thing = TypeVar("_Thing")
 
 #: NumPy broadcasts 32, and a result adds a few of its own.
 _MOST_AXES: Final = 24
@@ -29,7 +31,7 @@ def real_array(name: str, value: object) -> Floats:
     try:
         if isinstance(value, range):
             limits.at_most(name, len(value), "numbers", limits.BATCH)
-        elif isinstance(value, np.ndarray) and 0 in value.strides:
+        elif isinstance(value, np.ndarray):
             limits.at_most(name, value.size, "numbers", limits.RESULT_NUMBERS)
         array = np.asarray(value)
         if value is not None and array.dtype.kind in "fiuO":
@@ -118,6 +120,23 @@ def choice(name: str, value: object, options: Collection[str]) -> str:
     if not isinstance(value, str) or value not in options:
         raise InputError(f"{name} is {reprlib.repr(value)}; {suggestion(value, options)}")
     return value
+
+
+def one_or_many(
+    name: str, value: object, kinds: tuple[type[_Thing], ...], expected: str
+) -> tuple[list[_Thing], tuple[int, ...]]:
+    """One object or a list of them as a list, and the axis that it adds to a result."""
+    if isinstance(value, kinds):
+        return [value], ()
+    if isinstance(value, str) or not isinstance(value, Iterable):
+        raise InputError(f"{name} is {reprlib.repr(value)}; expected {expected}")
+    items = list(value)
+    if not items:
+        raise InputError(f"{name} is empty; expected at least one {kinds[0].__name__}")
+    for index, item in enumerate(items):
+        if not isinstance(item, kinds):
+            raise InputError(f"{name}[{index}] is {reprlib.repr(item)}; expected {expected}")
+    return items, (len(items),)
 
 
 def common_shape(arrays: Mapping[str, Floats]) -> tuple[int, ...]:

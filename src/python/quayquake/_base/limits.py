@@ -30,6 +30,8 @@ NESTING: Final = 16
 VALUES: Final = 500_000
 #: Of what the arguments of one call broadcast to: variants, circles, periods, kept samples.
 BATCH: Final = 10**7
+#: Of the phase velocities of a profile, each of which is a search for a root.
+FREQUENCIES: Final = 10_000
 #: Of a grid of formulas.
 FORMULAS: Final = 200_000
 #: Of a study: facilities by points of the sweep.

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Final
 
@@ -15,8 +15,9 @@ from quayquake._base.errors import InputError
 from quayquake._base.result import Result, long_table, shaped
 from quayquake._base.runtime import native_run
 from quayquake.acting.filters import Filter, FilterLike, Shape, filter_name, filter_shape, gains
+from quayquake.motion import fft
 from quayquake.motion.batch import RecordBatch, Records, record_batch
-from quayquake.motion.record import Record
+from quayquake.motion.record import Record, one_record
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -82,9 +83,7 @@ def apply_filter(record: Record, filter: FilterLike, *, n_fft: int | None = None
     >>> apply_filter(Record([1, 2, 3], 0.01), lambda f: 2.0).acc.round(9)
     array([2., 4., 6.])
     """
-    if not isinstance(record, Record):
-        raise InputError(f"record is a {type(record).__name__}; expected one Record")
-    length = int(transform_lengths(record_batch(record), n_fft)[0])
+    length = int(transform_lengths(record_batch(one_record("record", record)), n_fft)[0])
     response = gains(filter_shape("filter", filter), length, record.dt)
     acc = _core.apply_filter(record.acc, response[np.newaxis], length, native_run(1, "Filtering"))
     return Record(acc, record.dt, name=record.name)
@@ -106,7 +105,7 @@ def peaks_of(
     standard = {i: (f.corner_hz, f.s, f.c) for i, f in enumerate(distinct) if type(f) is Filter}
     functions = [i for i in range(len(distinct)) if i not in standard]
     peak, srss = np.empty((2, len(batch), len(distinct)))
-    for length, dt, chosen in _alike(transform_lengths(batch, n_fft), batch.dt):
+    for length, dt, chosen in fft.alike(transform_lengths(batch, n_fft), batch.dt):
         step = max(1, _MOST_GAINS // length)
         for first in range(0, max(len(functions), 1), step):
             made, tabulated = {} if first else standard, functions[first : first + step]
@@ -116,13 +115,17 @@ def peaks_of(
                 batch.native(chosen), list(made.values()), responses, length, dt, single, run
             )
             cells = chosen[:, np.newaxis], [*made, *tabulated]
-            peak[cells], srss[cells] = found[0], found[1] * np.sqrt(dt / SRSS_DT)
+            with np.errstate(over="ignore", invalid="ignore"):
+                peak[cells], srss[cells] = found[0], found[1] * np.sqrt(dt / SRSS_DT)
     # One bad sample spoils its record's SRSS, which saves reading every sample twice.
     if spoilt := np.flatnonzero(~np.isfinite(srss).all(axis=1)).tolist():
         batch.check_finite(spoilt)
         for i in standard:
             gains(distinct[i], 2, float(batch.dt[spoilt[0]]))  # The filter may be at fault.
-        raise InputError(f"{batch.names[spoilt[0]]} overflows when filtered; expected Gal")
+        raise InputError(
+            f"{batch.names[spoilt[0]]} overflows when filtered, at a step of "
+            f"{batch.dt[spoilt[0]]:g} s; expected Gal and s"
+        )
     return peak[:, column], srss[:, column]
 
 
@@ -138,10 +141,8 @@ def transform_lengths(batch: RecordBatch, n_fft: int | None) -> Ints:
     """The length of each record's transform."""
     longest = int(batch.lengths.argmax())
     samples, name = int(batch.lengths[longest]), batch.names[longest]
-    if samples > limits.TRANSFORM:
-        raise InputError(f"{name} has {samples} samples; expected at most {limits.TRANSFORM}")
     if n_fft is None:
-        return np.left_shift(1, np.frexp(batch.lengths - 1)[1], dtype=np.int64)
+        return fft.lengths_for(batch.lengths)
     length = checks.integer("n_fft", n_fft, at_least=1, at_most=limits.TRANSFORM)
     if length < samples:
         raise InputError(f"n_fft is {length}; expected at least the {samples} samples of {name}")
@@ -150,11 +151,3 @@ def transform_lengths(batch: RecordBatch, n_fft: int | None) -> Ints:
             f"n_fft is {length}; expected a power of two, such as {1 << length.bit_length()}"
         )
     return np.full(len(batch), length, np.int64)
-
-
-def _alike(lengths: Ints, steps: Floats) -> Iterator[tuple[int, float, Ints]]:
-    """The groups of records that share a transform length and a time step, and so their gains."""
-    order = np.lexsort((steps, lengths))
-    changes = (np.diff(lengths[order]) != 0) | (np.diff(steps[order]) != 0)
-    for chosen in np.split(order, np.flatnonzero(changes) + 1):
-        yield int(lengths[chosen[0]]), float(steps[chosen[0]]), chosen

@@ -51,13 +51,9 @@ def correct_to_site(
     if phase is not None:
         phase = _at_step(one_record("phase", phase), dt)
         size = max(size, phase.acc.size)
-    if 4 * size > limits.TRANSFORM:
-        raise InputError(
-            f"a record has {size:,} samples; expected {limits.TRANSFORM // 4:,} at most"
-        )
     # A factor with no phase spreads the motion both ways in time, and neither may wrap round.
     silence = max(2 * size, math.ceil(min(_SILENCE / dt, limits.TRANSFORM // 4)))
-    n = 1 << (size + silence - 1).bit_length()
+    n = fft.length_for(size + silence)
     shared = max(t.frequency_hz[0] for t in tables), min(t.frequency_hz[-1] for t in tables)
     f = np.clip(np.fft.rfftfreq(n, dt), *shared)
     with np.errstate(over="ignore", invalid="ignore"):

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from quayquake._base import checks, limits
 from quayquake._base.checks import Floats
 from quayquake._base.errors import InputError
+from quayquake.motion import fft
 from quayquake.motion.amplification import BAND, Amplification, checked_band, one_amplification
 from quayquake.motion.fourier import fourier_spectrum
 from quayquake.motion.processing import correct_baseline
@@ -208,9 +209,7 @@ def _require_band(place: str, record: Record, f: Floats) -> None:
 def _smoothed(place: str, record: Record, f: Floats, bandwidth_hz: float, peak: float) -> Floats:
     """The smoothed amplitude at `f`. `peak` is that of the record before its trend was removed."""
     least = min(max(2 * record.acc.size, math.ceil(2 / _STEP / record.dt)), limits.TRANSFORM)
-    spectrum = fourier_spectrum(
-        record, bandwidth_hz=bandwidth_hz, n_fft=1 << (least - 1).bit_length()
-    )
+    spectrum = fourier_spectrum(record, bandwidth_hz=bandwidth_hz, n_fft=fft.length_for(least))
     amplitude: Floats = np.interp(f, spectrum.frequency_hz, spectrum.amplitude)
     if (silent := amplitude <= _SILENCE * peak * record.dt).any():
         raise InputError(f"{place} is silent at {f[silent][0]:g} Hz; expected motion in the band")

@@ -6,7 +6,7 @@ import os
 import reprlib
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import TypeAlias, cast
+from typing import Final, TypeAlias, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,6 +20,8 @@ from quayquake.motion.record import Record
 #: A record, any number of them, or an array in Gal with a record in each row and `dt=` beside it.
 #: An ObsPy trace or a pandas series counts as a record, and a stream as all of its traces.
 Records: TypeAlias = Record | Iterable[Record] | ArrayLike
+
+_FEWER: Final = "take fewer records at a time"
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,6 +94,8 @@ def record_batch(records: Records | RecordBatch, dt: float | None = None) -> Rec
         raise InputError("records is empty; expected at least one record")
     if np.isscalar(items[0]) and not isinstance(items[0], str):
         return _of_array(checks.real_array("records", items), dt)
+    # One array that is listed many times takes no memory until each is copied into a Record.
+    _may_copy(sum(item.size for item in items if isinstance(item, np.ndarray)))
     found = [_one(i, item, dt) for i, item in enumerate(items)]
     return RecordBatch(
         [record.acc for record in found],
@@ -120,7 +124,9 @@ def _of_array(array: Floats, dt: float | None) -> RecordBatch:
         raise InputError(f"records has shape {array.shape}; expected a record in each row")
     limits.at_most("each of the records", array.shape[-1], "samples", limits.SAMPLES)
     rows = array if array.ndim == 2 else array[np.newaxis]
+    limits.at_most("records", len(rows), "rows", limits.BATCH, _FEWER)
     if not (rows.flags.c_contiguous and rows.flags.aligned):
+        _may_copy(rows.size)
         rows = rows.copy()
     count, length = rows.shape
     return RecordBatch(
@@ -130,6 +136,10 @@ def _of_array(array: Floats, dt: float | None) -> RecordBatch:
         tuple(f"record {i}" for i in range(count)),
         array.shape[:-1],
     )
+
+
+def _may_copy(samples: int) -> None:
+    limits.at_most("records", samples, "samples to be copied", limits.RESULT_NUMBERS, _FEWER)
 
 
 def _step(dt: float | None) -> float:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import reprlib
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Final
@@ -117,7 +116,9 @@ def crustal_movement(
     >>> round(float(crustal_movement(fault, 0, 0).north), 6)
     0.005253
     """
-    patches = _patches(faults)
+    patches = tuple(
+        checks.one_or_many("faults", faults, (Dislocation,), "a Dislocation or a list of them")[0]
+    )
     ratio = checks.number("poisson", poisson, at_least=0, at_most=0.5)
     given = {"east_km": east_km, "north_km": north_km}
     places = {key: checks.numbers(key, value, **_LIMITS[key]) for key, value in given.items()}
@@ -130,15 +131,6 @@ def crustal_movement(
             moved[:, part] += _movement(fault, east[part], north[part], ratio)
     east, north, to_east, to_north, up = (shaped(row, shape) for row in (east, north, *moved))
     return CrustalMovement(east, north, to_east, to_north, up, patches, ratio)
-
-
-def _patches(faults: Dislocation | Iterable[Dislocation]) -> tuple[Dislocation, ...]:
-    patches = tuple(faults) if isinstance(faults, Iterable) else (faults,)
-    if not patches or not all(isinstance(patch, Dislocation) for patch in patches):
-        raise InputError(
-            f"faults is {reprlib.repr(faults)}; expected a Dislocation or a list of them"
-        )
-    return patches
 
 
 def _to_map(fault: Dislocation) -> Floats:

@@ -172,7 +172,7 @@ class Synthesis:
             )
         size = math.ceil(samples)
         # Twice the length, so that nothing wraps around into the motion.
-        n = 2 << (size - 1).bit_length()
+        n = fft.length_for(2 * size)
         f = np.arange(n // 2 + 1, dtype=np.float64) / (n * dt)
         total = np.zeros(f.size, np.complex128)
         for patch in patches:

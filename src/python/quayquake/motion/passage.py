@@ -155,7 +155,7 @@ def wave_passage(
     before, after = (math.ceil(max(delay, 0) - 1e-9) for delay in (-delays.min(), delays.max()))
     size = before + record.acc.size + after
     limits.result_size(size * xs.size, "take fewer points at a time")
-    n = _transform_size(size)
+    n = fft.length_for(2 * size)  # with room for what would wrap round
     spectrum = fft.rfft(np.pad(record.acc, (before, 0)), n)
     frequency = np.arange(spectrum.size) / (n * record.dt)
     _check_band(curve, frequency, np.abs(spectrum), "acceleration")
@@ -190,7 +190,7 @@ def ground_strain(record: Record, velocity: float | Dispersion) -> GroundStrain:
             "strain; use correct_baseline or band_pass first",
             InputWarning,
         )
-    n = _transform_size(size)
+    n = fft.length_for(2 * size)
     # The gain has no phase, so its response begins before the record and is integrated from there.
     before = (n - size) // 2
     spectrum = fft.rfft(np.pad(record.acc, (before, 0)), n)
@@ -205,11 +205,6 @@ def _curve(velocity: float | Dispersion) -> Dispersion:
     if isinstance(velocity, Dispersion):
         return velocity
     return Dispersion(1.0, checks.number("velocity", velocity))
-
-
-def _transform_size(size: int) -> int:
-    """A power of two with room for what would wrap round."""
-    return 1 << (2 * size - 1).bit_length()
 
 
 def _group_slowness(curve: Dispersion) -> Floats:

@@ -61,7 +61,7 @@ def band_pass(
         raise InputError(
             f"the corner at {lowest:g} Hz rings for {ringing:.3g} samples; expected a higher one"
         )
-    n = _transform_length(size + math.ceil(ringing))
+    n = fft.length_for(size + math.ceil(ringing))
     frequency = np.fft.rfftfreq(n, record.dt)
     spectrum = fft.rfft(record.acc, n)
     with np.errstate(divide="ignore", over="ignore"):
@@ -93,7 +93,7 @@ def resample(record: Record, dt: float) -> Record:
             f"dt is {step:g}; expected a step that divides the record's {(size - 1) * record.dt:g}"
             f" s into 1 to {limits.SAMPLES:,} parts"
         )
-    count, n = int(steps) + 1, _transform_length(2 * size)
+    count, n = int(steps) + 1, fft.length_for(2 * size)
     spectrum = fft.rfft(record.acc, n) / n
     spectrum[1:-1] *= 2
     if step > record.dt:
@@ -113,7 +113,3 @@ def _corner(name: str, value: float | None, nyquist: float) -> float | None:
             f"{name} is {corner:g}; expected at most the record's Nyquist frequency, {nyquist:g} Hz"
         )
     return corner
-
-
-def _transform_length(least: int) -> int:
-    return 1 << (least - 1).bit_length()

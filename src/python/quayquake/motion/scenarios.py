@@ -5,7 +5,7 @@ from typing import Any, Final, Literal
 
 from pydantic import Field
 
-from quayquake._base import checks
+from quayquake._base import checks, limits
 from quayquake._base.errors import InputError
 from quayquake._base.runtime import report_progress
 from quayquake._base.schema import Schema, parse
@@ -103,6 +103,8 @@ class Scenario(Schema):
         records = []
         for rupture in ruptures:
             records.append(synthesis.record(rupture))
+            if len(records) == 1:
+                limits.result_size(records[0].acc.size * len(ruptures), "take a smaller count")
             report_progress("Summing ruptures", len(records), len(ruptures))
         return records
 

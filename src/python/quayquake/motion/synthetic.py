@@ -68,7 +68,7 @@ def synthetic_record(
     distance = math.hypot(1e3 * distance_km, radius)
 
     noise = _windowed_noise(1 / corner + _PATH_DURATION * distance / 1e3, corner, dt, seed)
-    n = 1 << (noise.size - 1).bit_length()
+    n = fft.length_for(noise.size)
     f = np.arange(n // 2 + 1, dtype=np.float64) / (n * dt)
     source = source_term(
         f, moment, corner, rho=rho, vs=vs, radiation=radiation, partition=partition

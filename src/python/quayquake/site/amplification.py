@@ -10,7 +10,7 @@ from quayquake._base.checks import Floats
 from quayquake._base.errors import InputError, without_range_warnings
 from quayquake.motion.amplification import Amplification, one_amplification
 from quayquake.motion.record import Record
-from quayquake.site.profile import Profile
+from quayquake.site.profile import Profile, one_profile
 from quayquake.site.response import site_response
 
 #: The widest step between rows, as a ratio. A resonance at 3 % damping is six times as wide.
@@ -55,8 +55,7 @@ def surface_amplification(
 
 def _ground(table: Amplification, profile: Profile, damping: float | None) -> tuple[Floats, Floats]:
     """The table's frequencies with their gaps filled, and the ground's gain at each."""
-    if not isinstance(profile, Profile):
-        raise InputError(f"profile is a {type(profile).__name__}; expected a Profile")
+    one_profile("profile", profile)
     if damping is not None:
         profile = Profile(replace(x, curves=None, damping=damping) for x in profile.layers)
     rows = table.frequency_hz

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import reprlib
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Final
@@ -17,8 +16,8 @@ from quayquake._base.result import Result
 from quayquake._base.schema import parse
 from quayquake.site.curves import Curves
 from quayquake.site.layer import OPTIONAL, Layer
-from quayquake.site.profile import Profile
-from quayquake.site.strata import Ground, Stratum, at, build
+from quayquake.site.profile import Profile, one_profile
+from quayquake.site.strata import BEDROCK_VS, Ground, Stratum, at, build
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -31,7 +30,6 @@ TESTS: Final[dict[str, dict[str, float]]] = {
     "rl20": {"above": 0, "at_most": 3},
 }
 NO_N, NO_FINES = "no N", "no fines content"
-_BEDROCK_VS: Final = 300.0
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -68,8 +66,7 @@ class Boring(Result):
         note: Iterable[str] | None = None,
         name: str = "",
     ) -> None:
-        if not isinstance(profile, Profile):
-            raise InputError(f"profile is {reprlib.repr(profile)}; expected a Profile")
+        one_profile("profile", profile)
         name = str(name) or profile.name
         require_water_table(name or "the boring", profile.water_table)
         levels, base = _depths(depth), profile.tops[-1]
@@ -179,7 +176,7 @@ def from_rows(
     else:
         base = {"soil_class": "bedrock", "vs": checks.number("bedrock_vs", bedrock_vs, above=0)}
     profile = build(place, ground, [*strata, (where, parse(Stratum, base))], curves or "linear")
-    if bedrock_vs is None and (vs := profile.layers[-1].vs) < _BEDROCK_VS:
+    if bedrock_vs is None and (vs := profile.layers[-1].vs) < BEDROCK_VS:
         warn(
             f"{where}: the half-space is taken to be like this last row, whose {vs:.0f} m/s is "
             "soft for bedrock; give bedrock_vs, or use a motion recorded within at that depth",

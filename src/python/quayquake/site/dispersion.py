@@ -7,18 +7,19 @@ from typing import Final
 import numpy as np
 from numpy.typing import ArrayLike
 
-from quayquake._base import checks
+from quayquake._base import checks, limits
 from quayquake._base.checks import Floats
 from quayquake._base.errors import InputError
 from quayquake.motion.passage import Dispersion, frequencies
 from quayquake.site.layer import density
-from quayquake.site.profile import Profile
+from quayquake.site.profile import Profile, one_profile
 
 _WAVES: Final = {
     "love": "Love wave",
     "rayleigh": "Rayleigh wave",
     "slowest": "Love or Rayleigh wave",
 }
+_USUAL_HZ: Final = np.geomspace(0.05, 50, 121)
 #: Vp over Vs at a Poisson's ratio of 0.3, and the Vp of water in m/s.
 _VP_RATIO: Final = math.sqrt(3.5)
 _WATER_VP: Final = 1500.0
@@ -49,10 +50,12 @@ def phase_velocity(
     >>> phase_velocity(ground, [1, 5], wave="love").velocity.round().tolist()
     [484.0, 161.0]
     """
-    if not isinstance(profile, Profile):
-        raise InputError(f"profile is a {type(profile).__name__}; expected a Profile")
+    one_profile("profile", profile)
     checks.choice("wave", wave, _WAVES)
-    frequency = frequencies(np.geomspace(0.05, 50, 121) if frequency_hz is None else frequency_hz)
+    asked = _USUAL_HZ if frequency_hz is None else checks.real_array("frequency_hz", frequency_hz)
+    advice = "the result's .at() interpolates"
+    limits.at_most("frequency_hz", asked.size, "frequencies", limits.FREQUENCIES, advice)
+    frequency = frequencies(asked)
     model = _model(profile, vp)
     if find_spec("disba") is None:
         raise InputError("phase velocities need disba; pip install 'quayquake[waves]' brings it")

@@ -17,6 +17,7 @@ from quayquake._base import checks, limits
 from quayquake._base.checks import Bools, Floats, Ints
 from quayquake._base.errors import InputError, RangeWarning, suggestion, warn
 from quayquake._base.runtime import native_run
+from quayquake.motion import fft
 from quayquake.motion.batch import RecordBatch
 from quayquake.site.profile import Profile
 
@@ -192,11 +193,10 @@ class Solver:
     ) -> None:
         batch.check_finite(np.unique(jobs.record) if isinstance(batch.samples, np.ndarray) else ())
         longest = int(batch.lengths.argmax())
-        if batch.lengths[longest] > (most := settings.n_fft or limits.TRANSFORM):
-            limit = f"n_fft, which is {most}" if settings.n_fft else f"{most:,}"
+        if settings.n_fft and batch.lengths[longest] > settings.n_fft:
             raise InputError(
                 f"{batch.names[longest]} has {batch.lengths[longest]} samples; "
-                f"expected at most {limit}"
+                f"expected at most n_fft, which is {settings.n_fft}"
             )
         self._names = batch.names
         self._inputs = batch.native(), batch.dt, columns.native(), settings.native()
@@ -264,12 +264,8 @@ def filtered_surface(
     peak, srss = np.empty((2, count, len(filters)))
     pga, strain, converged = np.empty((3, count))
     least_fl = np.full(count, np.nan)
-    lengths = np.left_shift(1, np.frexp(solver.jobs["length"] - 1)[1], dtype=np.int64)
-    steps = batch.dt[jobs.record]
-    order = np.lexsort((solver.jobs["n_fft"], jobs.record, steps, lengths))
-    changes = (np.diff(lengths[order]) != 0) | (np.diff(steps[order]) != 0)
-    for chosen in np.split(order, np.flatnonzero(changes) + 1) if count else ():
-        length, dt = int(lengths[chosen[0]]), float(steps[chosen[0]])
+    lengths, steps = fft.lengths_for(solver.jobs["length"]), batch.dt[jobs.record]
+    for length, dt, chosen in fft.alike(lengths, steps, solver.jobs["n_fft"], jobs.record):
         wanted: dict[str, Floats] = {
             name: np.empty((len(chosen), len(filters))) for name in ("peak", "srss")
         }

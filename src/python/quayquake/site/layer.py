@@ -13,9 +13,10 @@ from quayquake.site.curves import Curves, damping_ratio
 CURVE_NAMES: Final = ("darendeli", "hardin_drnevich", "linear")
 SOIL_CLASSES: Final = ("sand", "clay", "gravel", "rubble", "backfill", "caisson", "bedrock")
 
+# The outer limits are far from any real ground. They catch kg/m3 and keep stresses finite.
 _REQUIRED: Final[dict[str, dict[str, float]]] = {
     "thickness": {"at_least": 0},
-    "unit_weight": {"above": 0},
+    "unit_weight": {"above": 0, "below": 1000},
     "vs": {"above": 0},
     "ocr": {"at_least": 1},
 }

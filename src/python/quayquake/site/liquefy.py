@@ -5,7 +5,7 @@ from __future__ import annotations
 import reprlib
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Final
+from typing import TYPE_CHECKING, Any, Final, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -151,7 +151,11 @@ def liquefaction(
     """
     batch = record_batch(records, dt)
     max_depth = checks.number("max_depth", max_depth, above=0)
-    logs, axis = _boring_list(borings, max_depth)
+    expected = "a Boring, such as files.read_boring gives, or a Profile"
+    given, axis = checks.one_or_many("borings", borings, (Boring, Profile), expected)
+    logs = [
+        from_profile(x, max_depth) if isinstance(x, Profile) else cast(Boring, x) for x in given
+    ]
     names = tuple(log.name or f"boring {i}" for i, log in enumerate(logs))
     settings, boundary = Settings.of(motion_at, response), chart_of(chart)
     if strength is not None and not isinstance(strength, CyclicStrength):
@@ -295,19 +299,3 @@ def _shares(weights: ArrayLike | None, count: int) -> Floats | None:
             "that are not all 0"
         )
     return values / float(values.max())
-
-
-def _boring_list(borings: object, max_depth: float) -> tuple[list[Boring], tuple[int, ...]]:
-    """The `borings` argument as a list, and the axis that it adds to a result."""
-    several = list(borings) if isinstance(borings, Iterable) and type(borings) is not str else None
-    logs = []
-    for index, item in enumerate([borings] if several is None else several):
-        if not isinstance(item, Boring | Profile):
-            raise InputError(
-                f"borings{'' if several is None else [index]} is {reprlib.repr(item)}; expected a "
-                "Boring, such as files.read_boring gives, or a Profile"
-            )
-        logs.append(item if isinstance(item, Boring) else from_profile(item, max_depth))
-    if not logs:
-        raise InputError("borings is empty; expected at least one Boring")
-    return logs, () if several is None else (len(logs),)

@@ -22,6 +22,10 @@ if TYPE_CHECKING:
 
 #: What the port standard takes off a saturated unit weight, in kN/m3.
 WATER_UNIT_WEIGHT: Final = 10.0
+# Far from any real ground, in m and s. They keep stresses and periods finite.
+_DEEPEST: Final = 1e7
+_LONGEST_PERIOD: Final = 1e9
+_LARGEST_K0: Final = 100.0
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -64,7 +68,7 @@ class Profile:
             layers=stack,
             name=str(name),
             water_table=water_table,
-            k0=checks.number("k0", k0, above=0),
+            k0=checks.number("k0", k0, above=0, at_most=_LARGEST_K0),
             elevation=None if elevation is None else checks.number("elevation", elevation),
             origin=_origin(origin, len(stack)),
         )
@@ -157,7 +161,8 @@ class Profile:
 
     def _integral(self, rates: list[float], depth: ArrayLike) -> Floats:
         """The integral, from the surface to each depth, of what is constant in each layer."""
-        depths, tops, rate = checks.numbers("depth", depth, at_least=0), self.tops, np.array(rates)
+        depths = checks.numbers("depth", depth, at_least=0, at_most=_DEEPEST)
+        tops, rate = self.tops, np.array(rates)
         above = np.cumsum([0.0, *(rate[:-1] * np.diff(tops))])
         index = np.searchsorted(tops, depths, side="right") - 1
         integral: Floats = above[index] + rate[index] * (depths - tops[index])
@@ -188,6 +193,12 @@ def _checked(layers: Iterable[Layer]) -> tuple[Layer, ...]:
                 f"layers[{index}].thickness is 0; expected a number above 0, as only the last "
                 "layer is the half-space"
             )
+    if (depth := sum(layer.thickness for layer in stack[:-1])) > _DEEPEST:
+        raise InputError(f"the layers are {depth:g} m thick in all; expected at most {_DEEPEST:g}")
+    if (period := sum(4 / layer.vs * layer.thickness for layer in stack[:-1])) > _LONGEST_PERIOD:
+        raise InputError(
+            f"the profile's period is {period:.4g} s; expected thickness in m and vs in m/s"
+        )
     return stack
 
 
@@ -200,3 +211,10 @@ def _origin(origin: Iterable[int] | None, count: int) -> tuple[int, ...]:
             f"origin is {reprlib.repr(found)}; expected {count} numbers that count up from 0"
         )
     return found
+
+
+def one_profile(name: str, value: object) -> Profile:
+    """`value`, if it is a Profile."""
+    if not isinstance(value, Profile):
+        raise InputError(f"{name} is a {type(value).__name__}; expected a Profile")
+    return value

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import reprlib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Final
@@ -13,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from quayquake._base import checks, limits
 from quayquake._base.checks import Bools, Floats, Ints
-from quayquake._base.errors import InputError, RangeWarning, warn
+from quayquake._base.errors import InputError, InputWarning, RangeWarning, warn
 from quayquake._base.result import Result, long_table, shaped
 from quayquake.motion.batch import RecordBatch, Records, record_batch
 from quayquake.motion.record import Record
@@ -31,6 +30,8 @@ _BY_PAIR: Final = ("pga", "bedrock_pga", "iterations", "converged", "large_strai
 #: Deconvolution has diverged if it leaves out this share of the record, or if the bedrock's peak is
 #: this many times the surface's.
 _MOST_LOST, _MOST_GROWTH = 0.1, 5.0
+#: The share of its peak that a record may reach before a wave from time 0 could have come up.
+_QUIET_START: Final = 0.02
 #: About what one pair takes before anything is kept of it: its job, its peaks and its flags.
 NUMBERS_OF_A_RUN: Final = 16
 
@@ -153,7 +154,9 @@ def site_response(
     10
     """
     batch = record_batch(records, dt)
-    grounds, axis = profile_list(profiles)
+    grounds, axis = checks.one_or_many(
+        "profiles", profiles, (Profile,), "a Profile, such as read_profile gives"
+    )
     settings = Settings(
         method, motion_at, modulus, strain_ratio, tolerance, max_iterations,
         cutoff_hz, smoothing_hz, n_fft,
@@ -182,6 +185,8 @@ def site_response(
     found = solver.solve(arrays, depths=levels, frequencies=hz)
 
     by_pair = pair_flags(solver, found, batch, grounds, settings)
+    if motion_at == "surface" and not kept.isdisjoint(("bedrock", *_HISTORIES)):
+        _warn_of_lost_starts(batch, grounds, arrays["modulus_ratio"])
     for name in kept.intersection(_ENDS):
         arrays[name] = _as_records(name, arrays[name], lengths, batch, grounds)
     long: dict[str, Any] = {
@@ -221,25 +226,6 @@ def pair_flags(
     }
     _warn(by_pair, batch, profiles, settings)
     return by_pair
-
-
-def profile_list(profiles: object) -> tuple[list[Profile], tuple[int, ...]]:
-    """The `profiles` argument as a list, and the axis that it adds to a result."""
-    if isinstance(profiles, Profile):
-        return [profiles], ()
-    if isinstance(profiles, Iterable) and not isinstance(profiles, str):
-        items, listed = list(profiles), True
-    else:
-        items, listed = [profiles], False
-    if not items:
-        raise InputError("profiles is empty; expected at least one Profile")
-    for index, item in enumerate(items):
-        if not isinstance(item, Profile):
-            place = f"profiles[{index}]" if listed else "profiles"
-            raise InputError(
-                f"{place} is {reprlib.repr(item)}; expected a Profile, such as read_profile gives"
-            )
-    return items, (len(items),)
 
 
 def _names(profiles: Iterable[Profile]) -> list[str]:
@@ -286,6 +272,30 @@ def _as_records(
         name = f"{batch.names[record]}, {place} of {names[profile]}"
         records[job] = Record(row[:length], float(batch.dt[record]), name=name)
     return records
+
+
+def _warn_of_lost_starts(
+    batch: RecordBatch, profiles: list[Profile], modulus_ratio: Floats
+) -> None:
+    """The ground moves before its surface does, and histories hold nothing before time 0."""
+    ratios = modulus_ratio.reshape(len(batch), len(profiles), modulus_ratio.shape[-1])
+    travel = np.zeros(len(batch))
+    for index, profile in enumerate(profiles):
+        at_rest = np.array([layer.thickness / layer.vs for layer in profile.layers[:-1]])
+        travel = np.maximum(travel, ratios[:, index, : at_rest.size] ** -0.5 @ at_rest)
+    abrupt = []
+    for index, (acc, dt) in enumerate(zip(batch.samples, batch.dt.tolist(), strict=True)):
+        start = acc[: math.ceil(min(float(travel[index]) / dt, acc.size))]
+        if np.abs(start).max(initial=0) > _QUIET_START * np.abs(acc).max():
+            abrupt.append(index)
+    if abrupt:
+        more = f" and {len(abrupt) - 1} more" if len(abrupt) > 1 else ""
+        warn(
+            f"{batch.names[abrupt[0]]}{more} cannot be deconvolved whole: the shaking of the first "
+            f"{travel[abrupt].max():.2g} s left the bedrock before time 0, and is not in the "
+            f"histories. Put {math.ceil(2 * travel[abrupt].max())} s of zeros before it",
+            InputWarning,
+        )
 
 
 def _warn(

@@ -21,7 +21,8 @@ _NotNegative: TypeAlias = Annotated[float, Field(ge=0)] | None
 _SLACK: Final = 0.0151
 # In kN/m3. Outside it a density was taken for a unit weight, or the unit is another.
 _WEIGHTS: Final = (3.0, 50.0)
-_BEDROCK_VS: Final = 300.0
+#: Softer ground is not engineering bedrock, in m/s.
+BEDROCK_VS: Final = 300.0
 
 
 class Stratum(Schema):
@@ -113,7 +114,7 @@ def build(place: str, ground: Ground, rows: Sequence[Row], curves: Curves | str)
         layers.append(layer)
 
     where, last = rows[-1]
-    if last.thickness and last.soil_class != "bedrock" and layers[-1].vs < _BEDROCK_VS:
+    if last.thickness and last.soil_class != "bedrock" and layers[-1].vs < BEDROCK_VS:
         warn(
             f"{where}: the last layer is the half-space, so its thickness of {last.thickness:g} m "
             f"is ignored; at {layers[-1].vs:.0f} m/s it is soft for bedrock. Is a row missing?",

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from quayquake._base import checks, limits
-from quayquake._base.checks import Bools
+from quayquake._base.checks import Bools, Floats
 from quayquake._base.errors import InputError, RangeWarning, warn
 from quayquake._base.result import shaped
 from quayquake._base.runtime import native_run
@@ -39,10 +39,8 @@ def stability(
     >>> stability(wall, [0.0, 0.15]).factors["sliding"].round(2)
     array([3.51, 1.15])
     """
-    wall = checked_facility("facility", facility)
-    coefficients = checks.numbers("kh", kh, at_least=0, at_most=1e3).copy()
-    batch = variants(wall, vary).broadcast("kh", coefficients)
-    flat, shape = batch.flat(coefficients), batch.shape
+    batch, flat = loaded_variants(facility, kh, vary)
+    wall, shape = batch.model, batch.shape
     rows = KINDS[wall.type].stability(batch, flat, Loading(), native_run(threads, "stability"))
     _warn_of_wedges([wall.name], rows.no_wedge, "the factors that it acts on are 0")
     return Stability(
@@ -97,6 +95,20 @@ def critical_coefficient(
 def critical_of(batch: Variants[Any], threads: int | None = None) -> CriticalCoefficient:
     """`critical_coefficient` for variants that are already made, such as samples."""
     return _critical([batch], batch.shape, threads)
+
+
+def loaded_variants(
+    facility: Facility, kh: ArrayLike, vary: Mapping[str, ArrayLike] | None
+) -> tuple[Variants[Any], Floats]:
+    """The variants that `vary` and `kh` broadcast to, and the kh of each."""
+    wall, coefficients = checked_facility("facility", facility), checked_kh(kh).copy()
+    batch = variants(wall, vary).broadcast("kh", coefficients)
+    return batch, batch.flat(coefficients)
+
+
+def checked_kh(kh: ArrayLike) -> Floats:
+    """Seismic coefficients on a wall."""
+    return checks.numbers("kh", kh, at_least=0, at_most=1e3)
 
 
 def checked_facility(place: str, value: object) -> Facility:

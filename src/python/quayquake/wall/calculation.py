@@ -13,7 +13,7 @@ from quayquake._base.checks import Floats
 from quayquake._base.errors import InputError
 from quayquake._base.runtime import native_run
 from quayquake._base.variants import Variants
-from quayquake.wall.analysis import checked_facility
+from quayquake.wall.analysis import checked_facility, checked_kh
 from quayquake.wall.gravity import GravityWall
 from quayquake.wall.kinds import KINDS, Loading, StabilityRows, native
 from quayquake.wall.quay import Facility
@@ -120,7 +120,7 @@ def limit_states(
     The permanent state takes kh as 0. Where no wedge stands a mode's factor is 0, unannounced.
     """
     loading = loading_of(state, rounding)
-    coefficients = checks.numbers("kh", kh, at_least=0, at_most=1e3)
+    coefficients = checked_kh(kh)
     batch = batch.broadcast("kh", coefficients)
     flat = np.zeros(batch.count) if loading.permanent else batch.flat(coefficients)
     rows = KINDS[batch.model.type].stability(batch, flat, loading, native_run(threads, "walls"))

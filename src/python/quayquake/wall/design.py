@@ -13,8 +13,8 @@ from quayquake._base.checks import Floats
 from quayquake._base.errors import InputError, RangeWarning, warn
 from quayquake._base.result import shaped
 from quayquake._base.runtime import native_run
-from quayquake._base.variants import Variants, variants
-from quayquake.wall.analysis import checked_facility
+from quayquake._base.variants import Variants
+from quayquake.wall.analysis import loaded_variants
 from quayquake.wall.calculation import limit_states, loading_of
 from quayquake.wall.design_partials import Factors, design_factors
 from quayquake.wall.design_results import DesignCheck, RequiredEmbedment
@@ -55,7 +55,7 @@ def design_check(
     >>> check.ratios["sliding"].round(2), check.passes.tolist()
     (array([0.67, 0.87]), [True, False])
     """
-    batch, flat = _batch(facility, kh, vary)
+    batch, flat = loaded_variants(facility, kh, vary)
     wall, shape = batch.model, batch.shape
     partial = design_factors(factors)
     rows = limit_states(batch, flat.reshape(shape), state=state, rounding=rounding, threads=threads)
@@ -119,7 +119,7 @@ def required_width(
     >>> required_width(wall, [0.10, 0.15]).round(1)
     array([ 9.9, 12.7])
     """
-    batch, flat = _batch(facility, kh, vary, sought="width")
+    batch, flat = _searched(facility, kh, vary, sought="width")
     if not isinstance(batch.model, GravityWall):
         raise InputError(
             f"type is {batch.model.type!r}; expected a gravity wall. For a sheet pile, use "
@@ -167,7 +167,7 @@ def required_embedment(
     >>> print(needed.free_earth["level1"].round(1), needed.tip.round(1))
     -24.6 -28.9
     """
-    batch, flat = _batch(facility, kh, vary, sought="tip")
+    batch, flat = _searched(facility, kh, vary, sought="tip")
     wall, seabed = batch.model, batch.values("seabed")
     if not isinstance(wall, SheetPileWall):
         raise InputError(
@@ -206,16 +206,13 @@ def required_embedment(
     )
 
 
-def _batch(
-    facility: Facility, kh: ArrayLike, vary: Mapping[str, ArrayLike] | None, sought: str = ""
+def _searched(
+    facility: Facility, kh: ArrayLike, vary: Mapping[str, ArrayLike] | None, sought: str
 ) -> tuple[Variants[Any], Floats]:
-    """The variants, and the kh of each."""
-    wall = checked_facility("facility", facility)
-    coefficients = checks.numbers("kh", kh, at_least=0, at_most=1e3).copy()
-    batch = variants(wall, vary).broadcast("kh", coefficients)
+    batch, flat = loaded_variants(facility, kh, vary)
     if sought in batch.columns:
         raise InputError(f"{sought} cannot be varied: it is what the search finds")
-    return batch, batch.flat(coefficients)
+    return batch, flat
 
 
 def _combined(factors: Factors, modes: Sequence[str]) -> list[list[float]]:

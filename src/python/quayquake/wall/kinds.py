@@ -12,7 +12,7 @@ from quayquake._base.schema import parse
 from quayquake._base.variants import NativeVariants, Variants
 from quayquake.wall.gravity import GravityWall
 from quayquake.wall.layout import gravity_layout, sheet_pile_layout
-from quayquake.wall.quay import Facility
+from quayquake.wall.quay import WATER_LEVELS, Facility, warn_if_flooded
 from quayquake.wall.sheet_pile import CoupledPileWall, VerticalPileWall
 
 
@@ -73,6 +73,12 @@ _COUPLED_FORCES: Final = (
 def native(batch: Variants[Any]) -> NativeVariants:
     """Variants of a wall of any type, as the core reads them."""
     wall = batch.model
+    # A wall's own levels were looked at when it was made.
+    if not batch.columns.keys().isdisjoint(("crown", *WATER_LEVELS)):
+        levels = {key: batch.values(key, -np.inf) for key in WATER_LEVELS}
+        warn_if_flooded(
+            f"{wall.name or 'the facility'} in some variants", batch.values("crown"), levels
+        )
     layout = gravity_layout(wall) if isinstance(wall, GravityWall) else sheet_pile_layout(wall)
     return batch.native(layout)
 

@@ -1,12 +1,14 @@
 """What every type of quay wall has."""
 
 import reprlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Annotated, Any, Final, Self
 
+import numpy as np
 from pydantic import Field, PlainValidator, model_validator
 
 from quayquake._base import checks, limits
+from quayquake._base.checks import Floats
 from quayquake._base.errors import InputError, InputWarning, warn
 from quayquake._base.schema import Rule, Schema
 from quayquake.acting.formulas import FORMULA_NAMES, Formula
@@ -22,6 +24,7 @@ from quayquake.wall.soils import (
 
 #: How far a profile's surface may lie from the crown without a warning, in m.
 _SAME_LEVEL: Final = 0.05
+WATER_LEVELS: Final = ("front_water", "residual_water")
 
 
 def _formula(value: object) -> str | Formula | None:
@@ -80,6 +83,12 @@ class Facility(Schema):
             )
         return self
 
+    @model_validator(mode="after")
+    def _water_below_crown(self) -> Self:
+        levels = {key: level for key in WATER_LEVELS if (level := vars(self)[key]) is not None}
+        warn_if_flooded(self.name or "the facility", self.crown, levels)
+        return self
+
     @property
     def profile(self) -> Profile | None:
         """The layers from the crown down to bedrock, if the facility names any."""
@@ -97,6 +106,20 @@ class Facility(Schema):
             case ["formula", _, *_]:
                 return "a formula is varied by passing another one"
         return super()._why_fixed(key)
+
+
+def warn_if_flooded(
+    place: str, crown: float | Floats, levels: Mapping[str, float | Floats]
+) -> None:
+    """The statics hold under water, but the standard's walls stand clear of it."""
+    for key, level in levels.items():
+        if np.any(level > crown):
+            warn(
+                f"{key} is above the crown of {place}: the wall is taken as submerged, but the "
+                "method is for one that stands clear of the water. Check the elevations' datum",
+                InputWarning,
+            )
+            return
 
 
 def renamed(wall: Facility, name: str) -> Facility:
