@@ -28,7 +28,7 @@ def test_a_synthetic_record_is_read_back():
 
 def test_ratio_takes_components_in_twos_with_their_distances():
     pairs = ("--site", *multiples(3, 4), "--reference", QUAKE, QUAKE, "--per-earthquake", 2)
-    path = ("--site-km", 60, "--reference-km", 30, "--q0", 1e12)
+    path = ("--site-distance-km", 60, "--reference-distance-km", 30, "--q0", 1e12)
     run("motion", "ratio", STATION, *pairs, *path, "--band-hz", 0.5, 5, "--out", "r.csv")
     found = read_amplification("r.csv")
     assert found.frequency_hz[[0, -1]].tolist() == [0.5, 5]

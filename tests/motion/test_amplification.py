@@ -44,7 +44,7 @@ def test_a_table_keeps_its_own_read_only_copy():
 
 def test_a_peak_is_inside_the_table_and_may_be_flat():
     table = Amplification([0.1, 0.5, 1, 4, 5, 6, 7, 8], [9, 1, 5, 5, 2, 3, 2, 9])
-    assert (table.peak_hz(), table.peak_hz((3, 10))) == (2, 6)
+    assert (table.peak_hz(), table.peak_hz(band_hz=(3, 10))) == (2, 6)
 
 
 @pytest.mark.parametrize(
@@ -82,7 +82,10 @@ STILL = qq.Record(np.full(QUAKE.acc.size, 3.3), 0.01)
         (lambda: amplification_from_records(FLAT, [[QUAKE] * 2], [QUAKE]), "2 components"),
         (lambda: amplification_from_records(FLAT, [[QUAKE] * 3], [QUAKE]), "two horizontal"),
         (lambda: amplification_from_records(FLAT, QUAKE, STILL), r"records\[0\] is silent"),
-        (lambda: amplification_from_records(FLAT, QUAKE, QUAKE, site_km=5), "reference_km is miss"),
+        (
+            lambda: amplification_from_records(FLAT, QUAKE, QUAKE, site_distance_km=5),
+            "reference_distance_km is miss",
+        ),
         (lambda: amplification_from_records(FLAT, QUAKE, qq.Record(QUAKE.acc, 0.1)), "to 5 Hz"),
         (lambda: hv_spectrum(QUAKE, QUAKE, QUAKE), "window_duration is 163.84; expected at most"),
         (lambda: hv_spectrum(QUAKE, QUAKE, STILL, window_duration=20), "up from 0 s is silent"),
@@ -125,7 +128,7 @@ def test_the_distance_correction_removes_the_path():
         qq.Record(np.fft.irfft(source * np.exp(-np.pi * f**0.62 * r / (152 * 3.5)) / r), 0.01)
         for r in (90, 50)
     )
-    path = {"site_km": 90, "reference_km": 50, "q0": 152, "q_exponent": 0.38}
+    path = {"site_distance_km": 90, "reference_distance_km": 50, "q0": 152, "q_exponent": 0.38}
     np.testing.assert_allclose(amplification_from_records(FLAT, far, near, **path).factor, 1, 0.01)
     assert amplification_from_records(FLAT, far, near).factor.max() < 50 / 90
 

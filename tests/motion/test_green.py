@@ -120,7 +120,7 @@ def test_the_corrected_method_takes_only_the_phase_of_its_record():
 def test_a_motion_starts_and_ends_at_rest():
     found = corrected((5, 20)).record()
     assert abs(found.acc[[0, -1]]).max() < 0.005 * found.pga
-    assert abs(qq.motion.velocity(found)[-1]) < 0.03 * pgv(found)
+    assert abs(qq.motion.velocity_cm_s(found)[-1]) < 0.03 * pgv(found)
 
 
 def test_a_site_ahead_of_the_rupture_shakes_more_than_one_behind():

@@ -20,17 +20,17 @@ def packet(time, hertz):
 
 def test_steady_acceleration():
     record = qq.Record(np.full(201, 100.0), 0.01)
-    assert_allclose(motion.velocity(record), 100 * record.time)
-    assert_allclose(motion.displacement(record), 50 * record.time**2)
+    assert_allclose(motion.velocity_cm_s(record), 100 * record.time)
+    assert_allclose(motion.displacement_cm(record), 50 * record.time**2)
     assert motion.pgv(record) == pytest.approx(200)
     assert motion.psi(record) == pytest.approx(100 * np.sqrt(8 / 3))
 
 
 def test_integrals_against_fine_steps():
     fine = integrate.cumulative_trapezoid(twin.finer(NOISE.acc, 200), dx=5e-5, initial=0)
-    assert_allclose(motion.velocity(NOISE), fine[::200], atol=1e-9)
+    assert_allclose(motion.velocity_cm_s(NOISE), fine[::200], atol=1e-9)
     moved = integrate.cumulative_simpson(fine, dx=5e-5, initial=0)
-    assert_allclose(motion.displacement(NOISE), moved[::200], atol=1e-7)
+    assert_allclose(motion.displacement_cm(NOISE), moved[::200], atol=1e-7)
     both = [NOISE, qq.Record(-NOISE.acc, 0.04)]
     assert_allclose(motion.pgv(both), np.abs(fine[::200]).max() * np.array([1, 4]))
     assert_allclose(motion.psi(both), integrate.simpson(fine**2, dx=5e-5) ** 0.5 * np.array([1, 8]))
@@ -61,8 +61,8 @@ def test_baseline():
     corrected = motion.correct_baseline(drifting)
     assert corrected.name == "noise"
     assert_allclose(corrected.acc, motion.correct_baseline(NOISE).acc, atol=1e-10)
-    assert motion.velocity(corrected)[-1] == pytest.approx(0, abs=1e-9)
-    assert motion.displacement(corrected)[-1] == pytest.approx(0, abs=0.01)
+    assert motion.velocity_cm_s(corrected)[-1] == pytest.approx(0, abs=1e-9)
+    assert motion.displacement_cm(corrected)[-1] == pytest.approx(0, abs=0.01)
     assert motion.correct_baseline(qq.Record(NOISE.time**3, 0.01), order=3).pga < 1e-9
     assert np.ptp(motion.correct_baseline(NOISE, order=0).acc - NOISE.acc) < 1e-10
 
@@ -117,7 +117,7 @@ def test_parzen_window(n):
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (partial(motion.velocity, [1.0, 2.0]), "record is a list"),
+        (partial(motion.velocity_cm_s, [1.0, 2.0]), "record is a list"),
         (partial(motion.correct_baseline, qq.Record([1.0], 0.01)), "order is 1"),
         (partial(motion.band_pass, NOISE), "both missing"),
         (partial(motion.band_pass, NOISE, 5, 1), "low_hz is 5"),

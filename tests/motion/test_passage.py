@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import quayquake as qq
-from quayquake.motion.passage import Dispersion, ground_strain, wave_passage
+from quayquake.motion import Dispersion, ground_strain, wave_passage
 
 DT = 0.01
 TIME = np.arange(3001) * DT
@@ -49,13 +49,13 @@ def test_energy_travels_at_the_group_velocity_and_none_is_lost(x):
 
 
 def test_one_velocity_gives_the_ground_velocity_over_it():
-    expected = -qq.motion.velocity(RECORD) / 100 / 400
+    expected = -qq.motion.velocity_cm_s(RECORD) / 100 / 400
     assert ground_strain(RECORD, 400).strain == pytest.approx(expected, abs=1e-12)
 
 
 def test_the_strain_is_the_gradient_of_the_displacement():
     result = wave_passage(BROAD, CURVE, [-0.05, 0.05])
-    behind, ahead = (qq.motion.displacement(record) / 100 for record in result.records)
+    behind, ahead = (qq.motion.displacement_cm(record) / 100 for record in result.records)
     gradient = ((ahead - behind) / 0.1)[round(-result.start_time / DT) :][: TIME.size]
     strain = ground_strain(BROAD, CURVE)
     assert strain.strain == pytest.approx(gradient, abs=3e-3 * strain.max_strain)

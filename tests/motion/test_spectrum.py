@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import quayquake as qq
-from quayquake.motion import displacement, pgv, response_spectrum
+from quayquake.motion import displacement_cm, pgv, response_spectrum
 from twins import oscillator as twin
 
 NOISE = qq.Record(np.random.default_rng(1).normal(0, 100, 400), 0.01, name="noise")
@@ -41,7 +41,7 @@ def test_rigid_oscillators_follow_the_ground(instruction_set):
 
 def test_limp_oscillators_stay_behind(instruction_set):
     result = response_spectrum(NOISE, [1e10, 1e300])
-    assert_allclose(result.sd, np.abs(displacement(NOISE)).max(), rtol=1e-8)
+    assert_allclose(result.sd, np.abs(displacement_cm(NOISE)).max(), rtol=1e-8)
     assert_allclose(result.sv, pgv(NOISE), rtol=1e-8)
     assert_allclose(result.sa, 0, atol=1e-7)
 

@@ -8,7 +8,8 @@ import pytest
 import quayquake as qq
 from packaged import FOLDER
 from quayquake._base.variants import variants
-from quayquake.wall.calculation import calculation, limit_states
+from quayquake.wall.analysis import limit_states
+from quayquake.wall.calculation import calculation
 from sheet_piles import COUPLED, VERTICAL, random_keys, wall
 from twins import sheet_pile as twin
 

@@ -37,6 +37,16 @@ def without_range_warnings(start: str = "") -> Iterator[None]:
         _muted.reset(token)
 
 
+@contextmanager
+def at(place: str) -> Iterator[None]:
+    """Put `place` before each line of an InputError."""
+    try:
+        yield
+    except InputError as error:
+        lines = (f"{place}: {line}" for line in str(error).splitlines())
+        raise InputError("\n".join(lines)) from None
+
+
 def warn(message: str, category: type[Warning]) -> None:
     """Warn, pointing at the caller's line and not at one of this package."""
     if category is RangeWarning and message.startswith(_muted.get()):

@@ -8,14 +8,13 @@ import numpy as np
 
 from quayquake._base import cells
 from quayquake._base.checks import Floats
-from quayquake._base.errors import InputError, InputWarning, warn
+from quayquake._base.errors import InputError, InputWarning, at, warn
 from quayquake._base.headings import Column
 from quayquake._base.table import Table, read_table
 from quayquake._base.text import PathLike, as_path
 from quayquake.files import logs
 from quayquake.site import Boring, Curves, CyclicStrength, LiquefactionChart
 from quayquake.site.boring import from_rows
-from quayquake.site.strata import at
 
 _DEPTH: Final = replace(
     logs.LEVELS[0], aliases="(?:test|sample|spt)?depth|z|(?:試験|中心|測定|計算)?深[度さ](?:gl)?m?"

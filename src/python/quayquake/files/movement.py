@@ -8,7 +8,7 @@ from quayquake._base.table import read_table
 from quayquake._base.text import PathLike, as_path
 from quayquake.files.amplifications import _by_frequency
 from quayquake.motion.crust import Dislocation
-from quayquake.motion.passage import Dispersion
+from quayquake.motion.dispersion import Dispersion
 
 __all__ = ["read_dislocations", "read_dispersion"]
 

@@ -9,13 +9,12 @@ from typing import Any, Final
 import numpy as np
 
 from quayquake._base import cells
-from quayquake._base.errors import InputError, InputWarning, warn
+from quayquake._base.errors import InputError, InputWarning, at, warn
 from quayquake._base.headings import Column
 from quayquake._base.table import Table, read_table
 from quayquake._base.text import PathLike
 from quayquake.files import logs
 from quayquake.site import Curves
-from quayquake.site.strata import at
 
 _CURVE_COLUMNS: Final = (
     Column(

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from quayquake._base import cells
-from quayquake._base.errors import InputError, suggestion
+from quayquake._base.errors import InputError, at, suggestion
 from quayquake._base.schema import Schema, parse
 from quayquake._base.text import PathLike, as_path, read_text
 from quayquake.files.keys import read_keys
@@ -18,7 +18,7 @@ from quayquake.files.paths import named_file
 from quayquake.files.profile_tables import read_curves, read_log
 from quayquake.site import Curves, Layer, Profile
 from quayquake.site.layer import CURVE_NAMES, curve_name
-from quayquake.site.strata import Ground, Stratum, at, build
+from quayquake.site.strata import Ground, Stratum, build
 
 
 class _CurveTable(Schema):

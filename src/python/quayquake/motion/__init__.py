@@ -6,15 +6,10 @@ from quayquake.motion.amplification_correction import correct_to_site
 from quayquake.motion.amplification_observed import amplification_from_records, hv_spectrum
 from quayquake.motion.attenuation import effective_distance_km, rock_pga, source_radius_km
 from quayquake.motion.crust import CrustalMovement, Dislocation, crustal_movement
+from quayquake.motion.dispersion import Dispersion
 from quayquake.motion.fourier import FourierSpectrum, fourier_spectrum
-from quayquake.motion.integrals import displacement, pgv, psi, velocity
-from quayquake.motion.passage import (
-    Dispersion,
-    GroundStrain,
-    WavePassage,
-    ground_strain,
-    wave_passage,
-)
+from quayquake.motion.integrals import displacement_cm, pgv, psi, velocity_cm_s
+from quayquake.motion.passage import GroundStrain, WavePassage, ground_strain, wave_passage
 from quayquake.motion.processing import band_pass, correct_baseline, resample
 from quayquake.motion.record import Record
 from quayquake.motion.rotation import rotate
@@ -42,7 +37,7 @@ __all__ = [
     "correct_baseline",
     "correct_to_site",
     "crustal_movement",
-    "displacement",
+    "displacement_cm",
     "effective_distance_km",
     "empirical_amplification",
     "fourier_spectrum",
@@ -59,6 +54,6 @@ __all__ = [
     "sliding_displacement",
     "source_radius_km",
     "synthetic_record",
-    "velocity",
+    "velocity_cm_s",
     "wave_passage",
 ]

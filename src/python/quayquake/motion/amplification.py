@@ -66,7 +66,7 @@ class Amplification(Result):
         factor: Floats = np.exp(np.interp(log_f, np.log(self.frequency_hz), np.log(self.factor)))
         return factor
 
-    def peak_hz(self, band_hz: tuple[float, float] | None = None) -> float:
+    def peak_hz(self, *, band_hz: tuple[float, float] | None = None) -> float:
         """The frequency of the highest peak, within `band_hz` if one is given.
 
         A peak stands above the rows on both sides of it, so an end of the table is none.

@@ -30,8 +30,8 @@ def amplification_from_records(
     site_records: Record | Iterable[Record | Sequence[Record]],
     reference_records: Record | Iterable[Record | Sequence[Record]],
     *,
-    site_km: ArrayLike | None = None,
-    reference_km: ArrayLike | None = None,
+    site_distance_km: ArrayLike | None = None,
+    reference_distance_km: ArrayLike | None = None,
     q0: float = 166.0,
     q_exponent: float = 0.76,
     vs: float = 3500.0,
@@ -45,7 +45,7 @@ def amplification_from_records(
     earthquake: a record, or the two horizontal components, whose amplitudes add as a vector.
     Amplitudes are smoothed by a Parzen window of `bandwidth_hz`.
 
-    `site_km` and `reference_km` are the distances from each hypocentre. With them, each spectrum
+    `site_distance_km` and `reference_distance_km` are from each hypocentre. With them, a spectrum
     is divided by its path, exp(-pi f r / (Q `vs`)) / r with Q = `q0` f^`q_exponent` and `vs` in m/s
     (equation 1.3.6). Without them, the earthquakes are taken as equally far from both.
 
@@ -78,9 +78,9 @@ def amplification_from_records(
             )
         total += np.log(_amplitude(f"site_records[{index}]", site, f, bandwidth_hz))
         total -= np.log(_amplitude(f"reference_records[{index}]", station, f, bandwidth_hz))
-    if site_km is not None or reference_km is not None:
-        r_site = _distances("site_km", site_km, len(here))
-        r_station = _distances("reference_km", reference_km, len(here))
+    if site_distance_km is not None or reference_distance_km is not None:
+        r_site = _distances("site_distance_km", site_distance_km, len(here))
+        r_station = _distances("reference_distance_km", reference_distance_km, len(here))
         total += np.log(r_site / r_station).sum() + decay_per_km * (r_site - r_station).sum()
     with np.errstate(over="ignore"):
         return Amplification(f, known * np.exp(total / len(here)), name="from spectral ratios")
@@ -176,7 +176,7 @@ def _earthquakes(name: str, value: object) -> list[Sequence[Record]]:
 
 def _distances(name: str, value: ArrayLike | None, count: int) -> Floats:
     if value is None:
-        raise InputError(f"{name} is missing; expected site_km and reference_km together")
+        raise InputError(f"{name} is missing; expected the distances to both places, or none")
     distances = checks.numbers(name, value, above=0, at_most=2000).ravel()
     if distances.size != count:
         raise InputError(

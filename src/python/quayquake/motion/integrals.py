@@ -12,26 +12,26 @@ from quayquake.motion.batch import Records, record_batch
 from quayquake.motion.record import Record, one_record
 
 
-def velocity(record: Record) -> Floats:
+def velocity_cm_s(record: Record) -> Floats:
     """The velocity at each sample, in cm/s, from rest.
 
-    >>> float(velocity(Record([100.0] * 201, 0.01))[-1])
+    >>> float(velocity_cm_s(Record([100.0] * 201, 0.01))[-1])
     200.0
     """
     return _integral(record, 0)
 
 
-def displacement(record: Record) -> Floats:
+def displacement_cm(record: Record) -> Floats:
     """The displacement at each sample, in cm, from rest.
 
-    >>> float(displacement(Record([100.0] * 201, 0.01))[-1])
+    >>> float(displacement_cm(Record([100.0] * 201, 0.01))[-1])
     200.0
     """
     return _integral(record, 1)
 
 
 def pgv(records: Records, *, dt: float | None = None, threads: int | None = None) -> Floats:
-    """The largest absolute `velocity` of each record, in cm/s.
+    """The largest absolute velocity of each record, in cm/s.
 
     >>> float(pgv(Record([0.0, -100.0, 0.0], 0.5)))
     50.0
@@ -40,7 +40,7 @@ def pgv(records: Records, *, dt: float | None = None, threads: int | None = None
 
 
 def psi(records: Records, *, dt: float | None = None, threads: int | None = None) -> Floats:
-    """The root of the time integral of squared `velocity`, in cm/s^0.5, for each record.
+    """The root of the time integral of squared velocity, in cm/s^0.5, for each record.
 
     This is the velocity PSI value of Fukunaga et al. (2016), appendix A.
 

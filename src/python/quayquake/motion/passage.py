@@ -14,57 +14,16 @@ from quayquake._base.checks import Floats
 from quayquake._base.errors import InputError, InputWarning, RangeWarning, warn
 from quayquake._base.result import Result
 from quayquake.motion import fft, integrals
+from quayquake.motion.dispersion import Dispersion
 from quayquake.motion.record import Record, one_record
 
 if TYPE_CHECKING:
     import pandas as pd
 
-#: No ground is slower, in m/s. A smaller number was given in km/s.
-_SLOWEST: Final = 10.0
 #: The share of a motion's energy that may lie outside a table of velocities unremarked.
 _MOST_OUTSIDE: Final = 0.05
 #: The mean velocity of a record's last tenth, over its peak, that counts as drift.
 _MOST_DRIFT: Final = 0.25
-
-
-@dataclass(frozen=True, eq=False, init=False, repr=False)
-class Dispersion(Result):
-    """Phase `velocity` in m/s at each `frequency_hz`, computed or measured by an array.
-
-    It is linear in log frequency between the rows, and constant beyond them.
-
-    >>> float(Dispersion([0.5, 2], [600, 300]).at(1))
-    450.0
-    """
-
-    frequency_hz: Floats
-    velocity: Floats
-    name: str
-
-    def __init__(self, frequency_hz: ArrayLike, velocity: ArrayLike, *, name: str = "") -> None:
-        frequency = frequencies(frequency_hz)
-        speed = np.array(checks.numbers("velocity", velocity, at_least=_SLOWEST), ndmin=1)
-        if speed.shape != frequency.shape:
-            raise InputError(
-                f"velocity has shape {speed.shape}; expected one for each of the "
-                f"{frequency.size} frequencies"
-            )
-        self.__setstate__({"frequency_hz": frequency, "velocity": speed, "name": str(name)})
-
-    def at(self, frequency_hz: ArrayLike) -> Floats:
-        """The phase velocity in m/s at any frequencies."""
-        wanted = checks.numbers("frequency_hz", frequency_hz, at_least=0)
-        order = np.argsort(self.frequency_hz)
-        known = self.frequency_hz[order]
-        place = np.log(np.maximum(wanted, known[0]))
-        velocity: Floats = np.interp(place, np.log(known), self.velocity[order])
-        return velocity
-
-    def to_frame(self) -> pd.DataFrame:
-        """A row for each frequency."""
-        import pandas as pd
-
-        return pd.DataFrame({"frequency_hz": self.frequency_hz, "velocity": self.velocity})
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -102,18 +61,6 @@ class GroundStrain(Result):
         import pandas as pd
 
         return pd.DataFrame({"time": self.time, "strain": self.strain})
-
-
-def frequencies(frequency_hz: ArrayLike) -> Floats:
-    """A copy of one or more different frequencies, in any order."""
-    values = checks.numbers("frequency_hz", frequency_hz, at_least=1e-4, at_most=1e4)
-    if values.ndim > 1 or not values.size:
-        raise InputError(f"frequency_hz has shape {values.shape}; expected a list of frequencies")
-    distinct, counts = np.unique(np.log(values), return_counts=True)
-    if counts.max() > 1:
-        twice = math.exp(distinct[counts.argmax()])
-        raise InputError(f"frequency_hz has {twice:g} more than once; expected each once")
-    return np.array(values, ndmin=1)
 
 
 def wave_passage(
@@ -183,7 +130,7 @@ def ground_strain(record: Record, velocity: float | Dispersion) -> GroundStrain:
     """
     record, curve = one_record("record", record), _curve(velocity)
     size = record.acc.size
-    speed = integrals.velocity(record)
+    speed = integrals.velocity_cm_s(record)
     if size >= 20 and abs(speed[-(size // 10) :].mean()) > _MOST_DRIFT * np.abs(speed).max():
         warn(
             f"the record's velocity ends at {speed[-1]:.3g} cm/s, and that drift is in the "
@@ -197,7 +144,7 @@ def ground_strain(record: Record, velocity: float | Dispersion) -> GroundStrain:
     frequency = np.arange(spectrum.size) / (n * record.dt)
     _check_band(curve, frequency[1:], np.abs(spectrum[1:]) / frequency[1:], "velocity")
     rate = Record(fft.irfft(spectrum / (-100 * curve.at(frequency)), n), record.dt)
-    strain = integrals.velocity(rate)[before : before + size].copy()
+    strain = integrals.velocity_cm_s(rate)[before : before + size].copy()
     return GroundStrain(record.name, record.time, strain, float(np.abs(strain).max()))
 
 

@@ -7,7 +7,8 @@ from matplotlib.figure import FigureBase
 from matplotlib.ticker import MaxNLocator
 
 from quayquake.motion.crust import CrustalMovement, crustal_movement
-from quayquake.motion.passage import Dispersion, GroundStrain, WavePassage
+from quayquake.motion.dispersion import Dispersion
+from quayquake.motion.passage import GroundStrain, WavePassage
 from quayquake.report import canvas
 
 #: More points than this are a grid, and marks would hide the map.

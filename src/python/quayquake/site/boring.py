@@ -11,13 +11,13 @@ from numpy.typing import ArrayLike
 
 from quayquake._base import checks
 from quayquake._base.checks import Floats
-from quayquake._base.errors import InputError, InputWarning, warn
+from quayquake._base.errors import InputError, InputWarning, at, warn
 from quayquake._base.result import Result
 from quayquake._base.schema import parse
 from quayquake.site.curves import Curves
 from quayquake.site.layer import OPTIONAL, Layer
 from quayquake.site.profile import Profile, one_profile
-from quayquake.site.strata import BEDROCK_VS, Ground, Stratum, at, build
+from quayquake.site.strata import BEDROCK_VS, Ground, Stratum, build
 
 if TYPE_CHECKING:
     import pandas as pd

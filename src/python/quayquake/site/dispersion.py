@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from quayquake._base import checks, limits
 from quayquake._base.checks import Floats
 from quayquake._base.errors import InputError
-from quayquake.motion.passage import Dispersion, frequencies
+from quayquake.motion.dispersion import Dispersion, frequencies
 from quayquake.site.layer import density
 from quayquake.site.profile import Profile, one_profile
 

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from quayquake._base import checks, limits
 from quayquake._base.checks import Bools, Floats, Ints
-from quayquake._base.errors import InputError, InputWarning, warn
+from quayquake._base.errors import InputError, InputWarning, at, warn
 from quayquake._base.result import Result, long_table, shaped
 from quayquake.motion.batch import Records, record_batch
 from quayquake.site.boring import MAX_DEPTH, NO_FINES, NO_N, Boring, from_profile, left_out
@@ -20,7 +20,6 @@ from quayquake.site.engine import Columns, Jobs, Samples, Settings, Solver
 from quayquake.site.profile import Profile
 from quayquake.site.resistance import APPROXIMATION, CyclicStrength, LiquefactionChart, chart_of
 from quayquake.site.response import pair_flags
-from quayquake.site.strata import at
 
 if TYPE_CHECKING:
     import pandas as pd

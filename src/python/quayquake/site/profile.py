@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from quayquake._base import checks, limits
 from quayquake._base.checks import Floats
-from quayquake._base.errors import InputError
+from quayquake._base.errors import InputError, at
 from quayquake.site.curves import Curves
 from quayquake.site.layer import OPTIONAL, Layer
 
@@ -74,10 +74,8 @@ class Profile:
         )
         curves = []
         for index, stress in enumerate(self.mean_stress(self.middles).tolist()):
-            try:
+            with at(f"layers[{self.origin[index]}]"):
                 curves.append(stack[index]._curves_at(stress))
-            except InputError as error:
-                raise InputError(f"layers[{self.origin[index]}]: {error}") from None
         vars(self)["curves"] = (*curves, None)
 
     @property

@@ -1,13 +1,12 @@
 """A boring log, with its gaps, made into a profile."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Annotated, Final, Literal, TypeAlias
 
 from pydantic import Field
 
-from quayquake._base.errors import InputError, InputWarning, warn
+from quayquake._base.errors import InputError, InputWarning, at, warn
 from quayquake._base.schema import Schema
 from quayquake.site import estimates
 from quayquake.site.curves import Curves
@@ -70,16 +69,6 @@ class Ground(Schema):
 
 #: A stratum, and how messages name its place.
 Row: TypeAlias = tuple[str, Stratum]
-
-
-@contextmanager
-def at(place: str) -> Iterator[None]:
-    """Put `place` before each line of an InputError."""
-    try:
-        yield
-    except InputError as error:
-        lines = (f"{place}: {line}" for line in str(error).splitlines())
-        raise InputError("\n".join(lines)) from None
 
 
 def build(place: str, ground: Ground, rows: Sequence[Row], curves: Curves | str) -> Profile:

@@ -9,11 +9,10 @@ from quayquake.wall.kinds import facility
 from quayquake.wall.quay import Facility
 from quayquake.wall.results import CriticalCoefficient, Stability
 from quayquake.wall.sections import Section, section
-from quayquake.wall.sheet_pile import CoupledPileWall, SheetPileWall, VerticalPileWall
+from quayquake.wall.sheet_pile import SheetPileWall
 from quayquake.wall.slip import SlipCircle, slip_circle
 
 __all__ = [
-    "CoupledPileWall",
     "CriticalCoefficient",
     "DesignCheck",
     "DesignFactors",
@@ -24,7 +23,6 @@ __all__ = [
     "SheetPileWall",
     "SlipCircle",
     "Stability",
-    "VerticalPileWall",
     "critical_coefficient",
     "design_check",
     "design_factors",

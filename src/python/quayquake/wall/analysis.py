@@ -10,11 +10,11 @@ from numpy.typing import ArrayLike
 
 from quayquake._base import checks, limits
 from quayquake._base.checks import Bools, Floats
-from quayquake._base.errors import InputError, RangeWarning, warn
+from quayquake._base.errors import InputError, RangeWarning, at, warn
 from quayquake._base.result import shaped
 from quayquake._base.runtime import native_run
 from quayquake._base.variants import Variants, variants
-from quayquake.wall.kinds import KINDS, CriticalRows, Loading
+from quayquake.wall.kinds import KINDS, CriticalRows, Loading, StabilityRows
 from quayquake.wall.quay import Facility
 from quayquake.wall.results import CriticalCoefficient, Stability
 from quayquake.wall.sections import Section
@@ -81,10 +81,8 @@ def critical_coefficient(
     batches = []
     for i, item in enumerate(facility):
         wall = _wall_or_section(f"facility[{i}]", item)
-        try:
+        with at(wall.name or f"facility[{i}]"):
             batches.append(variants(wall, vary))
-        except InputError as error:
-            raise InputError(f"{wall.name or f'facility[{i}]'}: {error}") from None
         count = len(batches) * batches[0].count
         limits.at_most(f"facility[:{i + 1}] by vary", count, "variants", limits.BATCH)
     if not batches:
@@ -97,16 +95,55 @@ def critical_of(batch: Variants[Any], threads: int | None = None) -> CriticalCoe
     return _critical([batch], batch.shape, threads)
 
 
+def loading_of(state: str, rounding: str | None) -> Loading:
+    """The two options, checked."""
+    permanent = checks.choice("state", state, ("level1", "permanent")) == "permanent"
+    if rounding is not None:
+        checks.choice("rounding", rounding, ("report",))
+    return Loading(permanent, rounding is not None)
+
+
+def limit_states(
+    batch: Variants[Any],
+    kh: ArrayLike,
+    *,
+    state: str = "level1",
+    rounding: str | None = None,
+    threads: int | None = None,
+) -> StabilityRows:
+    """Each mode's resistance and action, in the shape of `batch` and `kh` together.
+
+    The permanent state takes kh as 0. Where no wedge stands a mode's factor is 0, unannounced.
+    """
+    loading = loading_of(state, rounding)
+    coefficients = _checked_kh(kh)
+    batch = batch.broadcast("kh", coefficients)
+    flat = np.zeros(batch.count) if loading.permanent else batch.flat(coefficients)
+    rows = KINDS[batch.model.type].stability(batch, flat, loading, native_run(threads, "walls"))
+
+    def by_name(columns: Mapping[str, Floats]) -> dict[str, Floats]:
+        return {name: column.reshape(batch.shape) for name, column in columns.items()}
+
+    return StabilityRows(
+        by_name(rows.factors),
+        by_name(rows.resistance),
+        by_name(rows.action),
+        by_name(rows.forces),
+        rows.circle.reshape(*batch.shape, 3),
+        rows.no_wedge.reshape(batch.shape),
+    )
+
+
 def loaded_variants(
     facility: Facility, kh: ArrayLike, vary: Mapping[str, ArrayLike] | None
 ) -> tuple[Variants[Any], Floats]:
     """The variants that `vary` and `kh` broadcast to, and the kh of each."""
-    wall, coefficients = checked_facility("facility", facility), checked_kh(kh).copy()
+    wall, coefficients = checked_facility("facility", facility), _checked_kh(kh).copy()
     batch = variants(wall, vary).broadcast("kh", coefficients)
     return batch, batch.flat(coefficients)
 
 
-def checked_kh(kh: ArrayLike) -> Floats:
+def _checked_kh(kh: ArrayLike) -> Floats:
     """Seismic coefficients on a wall."""
     return checks.numbers("kh", kh, at_least=0, at_most=1e3)
 
@@ -156,11 +193,11 @@ def _critical_rows(batches: Sequence[Variants[Any]], threads: int | None) -> Cri
     for name in dict.fromkeys(types):
         chosen = [each == name for each in types]
         rows = _rows_of_type(name, list(compress(batches, chosen)), threads)
-        at = np.repeat(chosen, batches[0].count)
-        merged.circle[at] = rows.circle
+        own = np.repeat(chosen, batches[0].count)
+        merged.circle[own] = rows.circle
         for mode, kh in rows.by_mode.items():
-            merged.by_mode.setdefault(mode, np.full(count, np.inf))[at] = kh
-            merged.no_wedge.setdefault(mode, np.zeros(count, bool))[at] = rows.no_wedge[mode]
+            merged.by_mode.setdefault(mode, np.full(count, np.inf))[own] = kh
+            merged.no_wedge.setdefault(mode, np.zeros(count, bool))[own] = rows.no_wedge[mode]
     return merged
 
 

@@ -1,21 +1,16 @@
-"""The limit states of walls in either design state, and one wall's calculation step by step."""
+"""One wall's calculation, step by step."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Final, NamedTuple
-
-import numpy as np
-from numpy.typing import ArrayLike
+from typing import Final, NamedTuple
 
 from quayquake import _core
-from quayquake._base import checks
 from quayquake._base.checks import Floats
 from quayquake._base.errors import InputError
-from quayquake._base.runtime import native_run
 from quayquake._base.variants import Variants
-from quayquake.wall.analysis import checked_facility, checked_kh
+from quayquake.wall.analysis import checked_facility, limit_states, loading_of
 from quayquake.wall.gravity import GravityWall
-from quayquake.wall.kinds import KINDS, Loading, StabilityRows, native
+from quayquake.wall.kinds import native
 from quayquake.wall.quay import Facility
 from quayquake.wall.sheet_pile import SheetPileWall
 
@@ -97,45 +92,6 @@ class Calculation:
     #: Of bearing: x, elevation and radius. Zeros if none.
     circle: tuple[float, ...]
     no_wedge: bool
-
-
-def loading_of(state: str, rounding: str | None) -> Loading:
-    """The two options, checked."""
-    permanent = checks.choice("state", state, ("level1", "permanent")) == "permanent"
-    if rounding is not None:
-        checks.choice("rounding", rounding, ("report",))
-    return Loading(permanent, rounding is not None)
-
-
-def limit_states(
-    batch: Variants[Any],
-    kh: ArrayLike,
-    *,
-    state: str = "level1",
-    rounding: str | None = None,
-    threads: int | None = None,
-) -> StabilityRows:
-    """Each mode's resistance and action, in the shape of `batch` and `kh` together.
-
-    The permanent state takes kh as 0. Where no wedge stands a mode's factor is 0, unannounced.
-    """
-    loading = loading_of(state, rounding)
-    coefficients = checked_kh(kh)
-    batch = batch.broadcast("kh", coefficients)
-    flat = np.zeros(batch.count) if loading.permanent else batch.flat(coefficients)
-    rows = KINDS[batch.model.type].stability(batch, flat, loading, native_run(threads, "walls"))
-
-    def shaped(columns: Mapping[str, Floats]) -> dict[str, Floats]:
-        return {name: column.reshape(batch.shape) for name, column in columns.items()}
-
-    return StabilityRows(
-        shaped(rows.factors),
-        shaped(rows.resistance),
-        shaped(rows.action),
-        shaped(rows.forces),
-        rows.circle.reshape(*batch.shape, 3),
-        rows.no_wedge.reshape(batch.shape),
-    )
 
 
 def calculation(

@@ -14,8 +14,7 @@ from quayquake._base.errors import InputError, RangeWarning, warn
 from quayquake._base.result import shaped
 from quayquake._base.runtime import native_run
 from quayquake._base.variants import Variants
-from quayquake.wall.analysis import loaded_variants
-from quayquake.wall.calculation import limit_states, loading_of
+from quayquake.wall.analysis import limit_states, loaded_variants, loading_of
 from quayquake.wall.design_partials import Factors, design_factors
 from quayquake.wall.design_results import DesignCheck, RequiredEmbedment
 from quayquake.wall.gravity import GravityWall

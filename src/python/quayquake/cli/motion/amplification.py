@@ -52,10 +52,10 @@ def ratio(
             "By default 1, or as many as --component names.",
         ),
     ] = None,
-    site_km: Annotated[
+    site_distance_km: Annotated[
         list[float] | None, Option(metavar="KM...", help="From each hypocentre to the site.")
     ] = None,
-    reference_km: Annotated[
+    reference_distance_km: Annotated[
         list[float] | None, Option(metavar="KM...", help="From each hypocentre to the station.")
     ] = None,
     q0: Annotated[float | None, Option(help="Q of the path at 1 Hz. By default 166.")] = None,
@@ -86,8 +86,8 @@ def ratio(
             f"expected {each} from both for each earthquake"
         )
     settings = options.given(
-        site_km=site_km,
-        reference_km=reference_km,
+        site_distance_km=site_distance_km,
+        reference_distance_km=reference_distance_km,
         q0=q0,
         q_exponent=q_exponent,
         vs=vs,
@@ -174,9 +174,9 @@ def shift(
     path, output = _outputs(out, as_json, plot, sources)
     with Inputs() as inputs:
         known = inputs.each(read_amplification, sources)
-    peak = known[1].peak_hz(search_hz) if peak_hz is None else peak_hz
+    peak = known[1].peak_hz(band_hz=search_hz) if peak_hz is None else peak_hz
     if reference_peak_hz is None:
-        reference_peak_hz = known[0].peak_hz(search_hz)
+        reference_peak_hz = known[0].peak_hz(band_hz=search_hz)
     found = shift_amplification(known[0], peak, reference_peak_hz=reference_peak_hz)
     messages.say(f"moved the station's {reference_peak_hz:.3g} Hz to {peak:.3g} Hz")
     emit_amplification(found, path, output, known)

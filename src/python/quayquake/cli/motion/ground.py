@@ -10,7 +10,7 @@ from quayquake.cli import messages, options
 from quayquake.cli.output import Output, Table, writable
 
 if TYPE_CHECKING:
-    from quayquake.motion.passage import Dispersion
+    from quayquake.motion.dispersion import Dispersion
 
 _RecordFile: TypeAlias = Annotated[Path, Argument(metavar="RECORD", help="A record file.")]
 _Velocity: TypeAlias = Annotated[

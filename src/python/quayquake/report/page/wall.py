@@ -25,7 +25,8 @@ from quayquake.report.page.blocks import (
 )
 from quayquake.site import Profile
 from quayquake.wall import Facility, GravityWall, critical_coefficient
-from quayquake.wall.calculation import UNITS, Calculation, Piece, calculation, limit_states
+from quayquake.wall.analysis import limit_states
+from quayquake.wall.calculation import UNITS, Calculation, Piece, calculation
 
 _MOST_STEPS: Final = 150
 _LONGEST_VALUE: Final = 2000
