@@ -133,6 +133,18 @@ CASES = {
     "grid": ("200,000", lambda: grid(100_000)),
     "sweep": ("1,000,000", lambda: study(width=WIDE, friction=WIDE)),
     "swept range": ("1,000,000", lambda: study(width=range(1, BILLION))),
+    "stored samples": (
+        "10,000,000,000",
+        lambda: qq.study.Study(RECORD, wall(), SCATTER, samples=10**12, seed=1),
+    ),
+    "samples of a curve": (
+        "10,?000,?000",
+        lambda: qq.study.fragility_curve(RECORD, wall(), SCATTER, [1], samples=BILLION, seed=1),
+    ),
+    "scales": (
+        "10,000",
+        lambda: qq.study.fragility_curve(RECORD, wall(), SCATTER, WIDE, samples=9, seed=1),
+    ),
     "draws": (
         "10,?000,?000",
         lambda: qq.monte_carlo(RECORD, wall(), SCATTER, samples=BILLION, seed=1),

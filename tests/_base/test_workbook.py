@@ -1,5 +1,7 @@
 import io
 import math
+import subprocess
+import sys
 import zipfile
 
 import openpyxl
@@ -101,3 +103,33 @@ def test_written_text_stays_text(tmp_path):
     assert (tmp_path / "a.csv").read_bytes().startswith(b"\xef\xbb\xbf")
     written = pd.read_csv(tmp_path / "a.csv", keep_default_na=False)["'=name"].tolist()
     assert written == [*(f"'{name}" for name in names[:4]), *names[4:]]
+
+
+def test_what_openpyxl_dislikes_beside_the_values_gives_no_warning():
+    book = book_of(a=[[1], [2]])
+    book["a"]["A2"].number_format, book["a"]["A2"].value = "yyyy-mm-dd", 1e9
+    with pytest.warns(UserWarning, match="outside the limits for dates"):
+        openpyxl.load_workbook(io.BytesIO(data := saved(book)))
+    assert decode(data, "f") == "1\n#VALUE!\n"
+
+
+FILLING = """
+import resource, sys, pandas as pd, openpyxl
+from quayquake import InputError
+from quayquake.files.tables import write_table
+sys.dont_write_bytecode = True
+for rows in (1, 30, 3000):
+    resource.setrlimit(resource.RLIMIT_FSIZE, (1024, 1024))
+    try:
+        write_table(pd.DataFrame({"k": range(rows)}), sys.argv[1])
+    except InputError as error:
+        print(error)
+"""
+
+
+def test_a_full_disk_gives_one_message_and_leaves_the_old_workbook(tmp_path):
+    pytest.importorskip("resource")
+    (path := tmp_path / "a.xlsx").write_text("old")
+    done = subprocess.run([sys.executable, "-c", FILLING, path], capture_output=True, text=True)
+    assert (done.stdout.count("cannot write"), done.stderr) == (3, "")
+    assert [(each, each.read_text()) for each in tmp_path.iterdir()] == [(path, "old")]

@@ -132,3 +132,15 @@ def test_a_folder_or_pattern_leaves_out_other_files_with_a_warning(path):
     with pytest.warns(qq.InputWarning, match=r"hold no facility .*\.(csv|toml)"):
         walls = read_facilities(path)
     assert walls.index(wall("block-wall")) < walls.index(wall())
+
+
+def test_a_unit_may_end_a_heading(read):
+    head = "file,width_m,Crown cm,backfill.0.unit_weight_t_m3,上載荷重kPa,t_back_s,allowable_cm"
+    (found,) = read(f"{head}\ncaisson.toml,14,410,2,12,0.7,15\n")
+    assert (found.width, found.crown) == (14, pytest.approx(4.1))
+    assert (found.backfill[0].unit_weight, found.surcharge) == (19.6, 12)
+    assert (found.site.t_back, found.allowable_cm) == (0.7, 15)
+    with pytest.raises(qq.InputError, match="width_kpa is not a known key"):
+        read("file,width_kpa\ncaisson.toml,14\n")
+    with pytest.raises(qq.InputError, match="'width' is given twice"):
+        read("file,width,width_m\ncaisson.toml,14,14\n")

@@ -222,3 +222,15 @@ def test_a_borehole_file_alone_says_how_to_take_it(data):
     with pytest.raises(InputError, match="--component"):
         read_records(path)
     assert len(read_records(path, component="EW1")) == 1
+
+
+@pytest.mark.parametrize(
+    "name", ["神戸,=1+1", 'a;"@x"\t-1\n+2', "Kobe (g)", "変位計の隣", "\udc90"]
+)
+def test_a_written_record_has_its_name_in_one_cell_and_reads_back(tmp_path, name):
+    write_record(Record(ACC, 0.01, name=name), path := tmp_path / "a.csv")
+    title, header = path.read_text("utf-8-sig").splitlines()[:2]
+    assert (title[0], header) == ("#", "time (s),acceleration (gal)")
+    assert not set(title) & set(',;\t"')
+    assert path.read_bytes().startswith(b"\xef\xbb\xbf") == (not name.isascii())
+    assert read_record(path).acc.tolist() == ACC.tolist()

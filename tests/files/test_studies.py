@@ -8,6 +8,8 @@ import pytest
 import quayquake as qq
 from commands import run
 from packaged import wall
+from quayquake.files.studies import study_inputs
+from quayquake.study.digest import digest
 
 HEAD = 'facilities = "caisson.toml"\nrecords = "records"\nsamples = 1e2\nseed = 3\n'
 UNCERTAIN = """[uncertain]
@@ -73,6 +75,17 @@ def test_the_settings_of_the_site_response(read):
         read(head)
 
 
+def test_a_chart_takes_the_place_of_the_approximate_line(read, folder):
+    (folder / "chart.csv").write_text("acceleration,N\n100,10\n200,15\n300,16\n")
+    head = HEAD.replace("caisson", "caisson-bedrock") + 'motion_at = "bedrock"\n'
+    assert read(head).liquefaction.approximate
+    study = read(head + 'chart = "chart.csv"')
+    assert digest(study.liquefaction) == digest(qq.files.read_chart(folder / "chart.csv"))
+    assert folder / "chart.csv" in study_inputs(folder / "s.toml")
+    with pytest.raises(qq.InputError, match=r"s\.toml: .*lost\.csv"):
+        read(head + 'chart = "lost.csv"')
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [
@@ -83,6 +96,8 @@ def test_the_settings_of_the_site_response(read):
         (HEAD.replace('"records"', "[]"), r"records is \[\]; expected a list of at least 1"),
         (HEAD.replace('"records"', '""'), "the path is ''"),
         (HEAD + 'method = "lsh"', "did you mean 'lhs'"),
+        (HEAD + 'chart = "chart.csv"', "chart serves only verdicts from bedrock"),
+        (HEAD.replace("1e2", "1e12"), "expected at most 10,000,000,000"),
         (HEAD + "dt = -1", "dt is -1"),
         (HEAD + "[sweeps]", "did you mean 'sweep'"),
         (HEAD + "[sweep]\nwidht = [1]", "did you mean 'width'"),

@@ -124,3 +124,16 @@ def test_values_out_of_range_are_moved_and_reported_once():
 def test_bad_input(call, message):
     with pytest.raises(qq.InputError, match=message):
         call()
+
+
+@pytest.mark.parametrize(
+    ("call", "more"),
+    [
+        (Model, {}),
+        (qq.monte_carlo, {"samples": 9, "seed": 1}),
+        (qq.study.fragility_curve, {"scales": [1], "samples": 9, "seed": 1}),
+    ],
+)
+def test_a_mistyped_keyword_is_refused_in_the_name_of_the_call(call, more):
+    with pytest.raises(TypeError, match=rf"^{call.__name__}\(\) .*'clmap'; did you mean 'clamp'"):
+        call(RECORD, CAISSON, VARIABLES, clmap=True, **more)

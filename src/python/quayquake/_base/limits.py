@@ -36,6 +36,10 @@ FREQUENCIES: Final = 10_000
 FORMULAS: Final = 200_000
 #: Of a study: facilities by points of the sweep.
 CASES: Final = 10**6
+#: Of all the cases of a study, which stores about 70 bytes for each.
+STUDY_SAMPLES: Final = 10**10
+#: Of a fragility curve.
+SCALES: Final = 10_000
 #: Of the arrays of one result.
 RESULT_NUMBERS: Final = 2**28
 

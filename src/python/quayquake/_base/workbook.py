@@ -2,7 +2,9 @@
 
 import io
 import re
+import threading
 import unicodedata
+import warnings
 import zipfile
 from collections.abc import Callable
 from contextlib import closing
@@ -20,6 +22,8 @@ _UNCALCULATED = re.compile(
 )
 _MERGED = re.compile(rb'<mergeCell ref="([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})"')
 _ROWS_OF_NUMBERS = re.compile(r"^(?:[-+.\deE\t ]*\d\t*\n){2}", re.MULTILINE)
+#: The filters of warnings belong to the process, so threads change them in turn.
+_quiet = threading.Lock()
 
 
 def is_workbook(data: bytes) -> bool:
@@ -35,7 +39,9 @@ def sheet_text(data: bytes, place: str, fits: Callable[[str], bool] | None = Non
     import openpyxl
 
     try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        with _quiet, warnings.catch_warnings(), zipfile.ZipFile(io.BytesIO(data)) as archive:
+            # They tell of styles and other parts that hold no values.
+            warnings.filterwarnings("ignore", category=UserWarning, module="openpyxl")
             # zipfile unpacks no more than a member declares.
             size = sum(member.file_size for member in archive.infolist())
             limits.at_most(place, size, "bytes once unpacked", limits.FILE_BYTES)

@@ -130,7 +130,7 @@ def chart_caveat(approximate: bool | None) -> str:
     """What stands under a table from the default line."""
     from quayquake.site.resistance import APPROXIMATION
 
-    return f"{APPROXIMATION} (--chart of verify and liquefaction)." if approximate else ""
+    return f"{APPROXIMATION} (--chart, or chart in a study)." if approximate else ""
 
 
 def only_assessed(frame: "pd.DataFrame") -> "pd.DataFrame":

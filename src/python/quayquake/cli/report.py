@@ -13,7 +13,7 @@ from typer import Argument, Option
 
 import quayquake as qq
 from quayquake.cli import messages, options
-from quayquake.cli.inputs import Inputs
+from quayquake.cli.job import read_job
 from quayquake.cli.liquefaction import Chart
 from quayquake.cli.output import writable
 
@@ -63,10 +63,6 @@ def report(
     threads: options.Threads = None,
 ) -> None:
     """One HTML page to hand in, for a verification or a study."""
-    from quayquake.files.facility_table import input_files
-    from quayquake.files.formulas import formula_file, named_or_file
-    from quayquake.files.scenarios import scenario_inputs, scenario_records, split_scenarios
-    from quayquake.files.uncertain import read_uncertain
     from quayquake.report.page.render import noting, page_path
 
     out = writable(page_path(out), ())
@@ -92,34 +88,23 @@ def report(
         messages.say(f"wrote {out}")
         return
 
-    if sampling and uncertain is None:
-        raise qq.InputError("--samples and --seed need --uncertain FILE, which says what to sample")
-    if chart and motion_at != "bedrock":
-        raise qq.InputError(
-            "--chart serves only verdicts from bedrock; expected --motion-at bedrock"
+    with noting(page["notes"]):
+        job = read_job(
+            sources,
+            records,
+            motion_at=motion_at,
+            formula=formula,
+            chart=chart,
+            uncertain=uncertain,
+            sampled=bool(sampling),
+            skip_bad=skip_bad,
+            **reading,
         )
-    files, scenarios = split_scenarios(records)
-    with noting(page["notes"]), Inputs() as inputs:
-        walls = inputs.facilities(sources)
-        for found in inputs.each(named_or_file, [] if formula is None else [formula]):
-            chosen["formula"] = found
-        for line in inputs.each(qq.files.read_chart, filter(None, [chart])):
-            chosen["liquefaction"] = line
-        if uncertain:
-            chosen["uncertain"] = inputs.each(lambda wall: read_uncertain(uncertain, wall), walls)
-        motions = inputs.records(files, skip_bad=skip_bad, **reading) if files else []
-        motions += [each for some in inputs.each(scenario_records, scenarios) for each in some]
-    if motion_at is None and (sited := next((wall for wall in walls if wall.profile), None)):
-        raise qq.InputError(
-            f"{sited.name} has a profile; say where the records were taken, with --motion-at "
-            "bedrock or --motion-at surface"
-        )
-    extra = filter(None, [uncertain, chart, formula_file(formula, "here")])
-    named = [file for each in scenarios for file in scenario_inputs(each)]
-    page["files"] = _files([*input_files(sources), *extra, *records, *named])
+    page["files"] = _files(job.inputs)
+    chosen |= job.keywords | options.given(uncertain=job.variables or None)
     chosen["response"] = site | options.given(method=response)
     qq.report.verification_report(
-        motions, walls, out, threads=threads, **page, **chosen, **sampling
+        job.motions, job.walls, out, threads=threads, **page, **chosen, **sampling
     )
     messages.say(f"wrote {out}")
 

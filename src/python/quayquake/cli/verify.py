@@ -8,7 +8,7 @@ from typer import Option
 
 import quayquake as qq
 from quayquake.cli import messages, options
-from quayquake.cli.inputs import Inputs
+from quayquake.cli.job import read_job
 from quayquake.cli.liquefaction import Chart, NotedTable, chart_caveat, only_assessed
 from quayquake.cli.output import INTERVAL, Output, Table, writable
 
@@ -58,39 +58,21 @@ def verify(
     threads: options.Threads = None,
 ) -> None:
     """Whether each record damages each facility, or how likely."""
-    from quayquake.files.facility_table import input_files
-    from quayquake.files.formulas import named_or_file
-    from quayquake.files.scenarios import scenario_inputs, scenario_records, split_scenarios
-    from quayquake.files.uncertain import read_uncertain
-
-    if uncertain is None and (samples is not None or seed is not None):
-        raise qq.InputError("--samples and --seed need --uncertain FILE, which says what to sample")
-    if chart and motion_at != "bedrock":
-        raise qq.InputError(
-            "--chart serves only verdicts from bedrock; expected --motion-at bedrock"
-        )
-    files, scenarios = split_scenarios(records)
-    output = Output(as_json, out, plot, inputs=[*records, *filter(None, [chart])])
-    with Inputs() as inputs:
-        walls = inputs.facilities(facilities)
-        formulas = inputs.each(named_or_file, [] if formula is None else [formula])
-        charts = inputs.each(qq.files.read_chart, filter(None, [chart]))
-        if uncertain:
-            variables = inputs.each(lambda wall: read_uncertain(uncertain, wall), walls)
-        reading = options.given(component=component, dt=dt, unit=unit, scale=scale)
-        motions = inputs.records(files, skip_bad=skip_bad, **reading) if files else []
-        motions += [each for some in inputs.each(scenario_records, scenarios) for each in some]
+    output = Output(as_json, out, plot, inputs=records)
+    job = read_job(
+        facilities,
+        records,
+        motion_at=motion_at,
+        formula=formula,
+        chart=chart,
+        uncertain=uncertain,
+        sampled=samples is not None or seed is not None,
+        **options.given(component=component, dt=dt, unit=unit, scale=scale, skip_bad=skip_bad),
+    )
     if out:
-        named = [file for each in scenarios for file in scenario_inputs(each)]
-        writable(out, [*input_files(facilities), *named])
-    if motion_at is None and (sited := [wall.name for wall in walls if wall.profile]):
-        raise qq.InputError(
-            f"{sited[0]} has a profile, so motion_at must say where the records were taken; "
-            "expected --motion-at bedrock or --motion-at surface"
-        )
+        writable(out, job.inputs)
     keywords: dict[str, Any] = {"motion_at": motion_at, "clamp": clamp, "threads": threads}
-    keywords["formula"] = formulas[0] if formulas else None
-    keywords["liquefaction"] = charts[0] if charts else True
+    keywords |= job.keywords
     keywords["response"] = options.given(
         method=response,
         modulus=modulus,
@@ -100,10 +82,10 @@ def verify(
     )
     if uncertain:
         keywords |= {"samples": samples or _SAMPLES, "seed": _SEED if seed is None else seed}
-        results = simulate(motions, walls, variables, **keywords)
+        results = simulate(job.motions, job.walls, job.variables, **keywords)
         output.emit(probability_table(results), results)
     else:
-        verdicts = qq.verify(motions, walls, **keywords)
+        verdicts = qq.verify(job.motions, job.walls, **keywords)
         output.emit(verdict_table(verdicts), verdicts)
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import difflib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypedDict
@@ -161,6 +162,16 @@ class VerifyKeywords(TypedDict, total=False):
     liquefaction: Liquefaction
     dt: float | None
     threads: int | None
+
+
+def check_keywords(caller: str, keywords: Iterable[str]) -> None:
+    """Refuse a keyword that `verify` lacks, in the name of the function that it was given to."""
+    known = VerifyKeywords.__annotations__
+    for word in keywords:
+        if word not in known:
+            close = difflib.get_close_matches(word, known, n=1)
+            hint = f"; did you mean {close[0]!r}?" if close else ""
+            raise TypeError(f"{caller}() got an unexpected keyword argument {word!r}{hint}")
 
 
 class Sampler(Subject):

@@ -48,6 +48,8 @@ _UNITS: Final[Mapping[str, Mapping[str, float]]] = {
     "surcharge": STRESS,
     "cohesion": STRESS,
     "angle": ANGLE,
+    "t_back": {"s": 1.0},
+    "t_under": {"s": 1.0},
     "cm": {"cm": 1.0, "m": 100.0, "mm": 0.1},
     "mpa": {"mpa": 1.0, "n/mm2": 1.0},
     "gpa": {"gpa": 1.0, "kn/mm2": 1.0},
@@ -60,10 +62,11 @@ _AS_IN_FILE: Final = dict.fromkeys(
 
 
 class Key(NamedTuple):
-    """The key that a heading names, and the units that its cells may be in."""
+    """The key that a heading names, the units that its cells may be in, and the one it states."""
 
     name: str
     units: Mapping[str, float]
+    unit: str = ""
 
 
 def _in_english(step: str) -> str:
@@ -73,11 +76,21 @@ def _in_english(step: str) -> str:
 
 def key_of(heading: Heading) -> Key:
     """ "Backfill[1].Unit weight (t/m3)" and "裏込.1.単位体積重量" name the same key."""
-    name = Heading(re.sub(r"\[(\d+)\]", r".\1", heading.text)).parts()[0]
+    dotted = Heading(re.sub(r"\[(\d+)\]", r".\1", heading.text))
+    key = _key(*dotted.parts())
+    if not key.unit:
+        # A unit may end the heading, as in width_m. That of allowable_cm is a part of the key.
+        shorter = _key(*dotted.parts({unit for units in _UNITS.values() for unit in units}))
+        if shorter.units is not _AS_IN_FILE and shorter.unit in shorter.units:
+            return shorter
+    return key
+
+
+def _key(name: str, unit: str) -> Key:
     name = re.sub(r"[\s-]+", "_", re.sub(r"\s*\.\s*", ".", name.strip(" *:").lower()))
     steps = re.sub(r"\.0+(?=\d)", ".", name).split(".")
     if not name.isascii():
         steps = list(map(_in_english, steps))
     name = f"site.{steps[0]}" if len(steps) == 1 and steps[0] in _OF_SITE else ".".join(steps)
     units = (units for end, units in _UNITS.items() if f"_{steps[-1]}".endswith(f"_{end}"))
-    return Key(name, next(units, _AS_IN_FILE))
+    return Key(name, next(units, _AS_IN_FILE), unit)

@@ -227,8 +227,7 @@ def _units(
             continue
         if key.name in found:
             raise InputError(f"{place}: the column {key.name!r} is given twice; expected one")
-        unit = Heading(re.sub(r"\[\d+\]", "", heading.text)).parts()[1]
-        if unit not in ("", "-", *key.units):
+        if (unit := key.unit) not in ("", "-", *key.units):
             known = ", ".join(name for name in key.units if "_" not in name)
             raise InputError(f"{place}: the column {heading.text!r} is in {unit}; expected {known}")
         found[key.name] = (key.units, key.units.get(unit, 1.0))

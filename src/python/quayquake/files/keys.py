@@ -19,7 +19,7 @@ _STRING_OR_COMMENT: Final = re.compile(
 )
 _DEEP_KEY: Final = re.compile(rf"(?:\.[ \t]*+[\w-]++[ \t]*+){{{limits.NESTING}}}")
 #: The keys whose text is the user's own. Any other word is one of ours.
-_OWN_WORDS: Final = re.compile(r"name|file|paths?|profiles?|records?|facilit(?:y|ies)|curves")
+_OWN_WORDS: Final = re.compile(r"name|file|paths?|profiles?|records?|facilit(?:y|ies)|curves|chart")
 _HINTS: Final = {
     r"=\s*[-+]?\d+,\d": "a number takes a decimal point and no grouping",
     r'=\s*\[?\s*"[^"]*\\': "write a path with / or between single quotes",

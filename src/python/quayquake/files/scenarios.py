@@ -1,9 +1,6 @@
 """Scenario files of Level 2 earthquakes, in TOML or JSON."""
 
-import glob
-import os
 import reprlib
-from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, Final
 
@@ -13,7 +10,6 @@ from quayquake.files.amplifications import read_amplification
 from quayquake.files.keys import read_keys
 from quayquake.files.paths import beside
 from quayquake.files.records.single import read_record
-from quayquake.motion.record import Record
 from quayquake.motion.scenarios import Scenario, scenario
 
 _RECORD_OPTIONS: Final = ("component", "dt", "unit", "scale")
@@ -45,33 +41,6 @@ def read_scenario(path: PathLike) -> Scenario:
 def scenario_inputs(path: PathLike) -> list[Path]:
     """The files that `read_scenario` has read."""
     return [as_path(path), *_files(path, read_keys(path).get("green", {}) or {}).values()]
-
-
-def split_scenarios(paths: Iterable[Path]) -> tuple[list[Path], list[Path]]:
-    """The paths of records, and the scenario files among them, with their patterns expanded.
-
-    A pattern that matches nothing stays with the records, whose reader says so.
-    """
-    records, scenarios = [], []
-    for path in paths:
-        if path.suffix.lower() not in (".toml", ".json") or path.is_dir():
-            records.append(path)
-        elif path.exists() or not glob.has_magic(str(path)):
-            scenarios.append(path)
-        elif found := sorted(glob.glob(str(path), recursive=True)):  # noqa: PTH207
-            scenarios += map(Path, found)
-        else:
-            records.append(path)
-    return records, list({os.path.realpath(path): path for path in scenarios}.values())
-
-
-def scenario_records(path: PathLike) -> list[Record]:
-    """The motions of a scenario file."""
-    described = read_scenario(path)
-    try:
-        return described.records()
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
 
 
 def _files(path: PathLike, green: dict[str, Any]) -> dict[str, Path]:

@@ -2,7 +2,6 @@
 
 import glob
 from collections.abc import Callable, Iterable
-from functools import partial
 from pathlib import Path
 from typing import Annotated, Any, Literal, TypeVar
 
@@ -11,13 +10,12 @@ from pydantic import BeforeValidator, Field
 from quayquake._base.errors import InputError
 from quayquake._base.schema import Schema, parse
 from quayquake._base.text import PathLike, as_path
+from quayquake.files.borings import read_chart
 from quayquake.files.facility_table import input_files, read_facilities
 from quayquake.files.formulas import formula_file, read_formula
 from quayquake.files.keys import read_keys
+from quayquake.files.motions import motion_inputs, read_motions
 from quayquake.files.paths import beside
-from quayquake.files.records.batch import read_records
-from quayquake.files.scenarios import scenario_inputs, scenario_records, split_scenarios
-from quayquake.motion import Record
 from quayquake.study.spec import Study
 
 _Read = TypeVar("_Read")
@@ -52,6 +50,7 @@ class _StudyFile(Schema):
     method: str = "lhs"
     formula: str | None = None
     clamp: bool = False
+    chart: str | None = None
 
     component: str | None = None
     dt: float | None = None
@@ -87,6 +86,10 @@ def read_study(path: PathLike, *, skip_bad: bool = False) -> Study:
     """
     keys = read_keys(path)
     file = _placed(path, lambda: parse(_StudyFile, _not_misplaced(keys)))
+    if file.chart is not None and file.motion_at != "bedrock":
+        raise InputError(
+            f'{path}: chart serves only verdicts from bedrock; expected motion_at = "bedrock"'
+        )
     faults = []
 
     def attempt(read: Callable[..., list[_Read]], names: Iterable[str], **more: Any) -> list[_Read]:
@@ -98,7 +101,8 @@ def read_study(path: PathLike, *, skip_bad: bool = False) -> Study:
 
     walls = attempt(read_facilities, file.facilities)
     options = file.model_dump(include={"component", "dt", "unit", "scale"})
-    records = attempt(_read_motions, file.records, skip_bad=skip_bad or file.skip_bad, **options)
+    records = attempt(read_motions, file.records, skip_bad=skip_bad or file.skip_bad, **options)
+    charts = attempt(lambda paths: list(map(read_chart, paths)), _chart_names(file))
     formulas = {}
     for name, formula in _formula_files(path, file).items():
         try:
@@ -125,6 +129,7 @@ def read_study(path: PathLike, *, skip_bad: bool = False) -> Study:
             response=file.response,
             formula=formulas.get(file.formula or "", file.formula),
             clamp=file.clamp,
+            liquefaction=charts[0] if charts else True,
         ),
     )
 
@@ -133,26 +138,15 @@ def study_inputs(path: PathLike) -> list[Path]:
     """The files, and the folders of records, that `read_study` has read."""
     file = parse(_StudyFile, read_keys(path))
     walls = input_files(beside(path, name) for name in file.facilities)
-    records = [beside(path, name) for name in file.records]
-    records += [used for each in split_scenarios(records)[1] for used in scenario_inputs(each)]
+    records = motion_inputs([beside(path, name) for name in file.records])
     matched = (Path(name) for each in records for name in glob.glob(str(each), recursive=True))  # noqa: PTH207
-    return [as_path(path), *walls, *records, *matched, *_formula_files(path, file).values()]
+    charts = (beside(path, name) for name in _chart_names(file))
+    formulas = _formula_files(path, file).values()
+    return [as_path(path), *walls, *records, *matched, *charts, *formulas]
 
 
-def _read_motions(paths: list[Path], **options: Any) -> list[Record]:
-    """The records of files, and then the motions of scenarios."""
-    files, scenarios = split_scenarios(paths)
-    readers = [partial(read_records, files, **options)] if files else []
-    readers += [partial(scenario_records, each) for each in scenarios]
-    records, faults = [], []
-    for read in readers:
-        try:
-            records += read()
-        except InputError as error:
-            faults.append(str(error))
-    if faults:
-        raise InputError("\n".join(faults))
-    return records
+def _chart_names(file: _StudyFile) -> list[str]:
+    return [] if file.chart is None else [file.chart]
 
 
 def _swept_formulas(file: _StudyFile) -> tuple[Any, ...]:

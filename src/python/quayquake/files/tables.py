@@ -3,8 +3,13 @@
 from __future__ import annotations
 
 import codecs
+import errno
+import io
 import math
+import os
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -22,6 +27,7 @@ _SUFFIXES = (".csv", ".parquet", ".xlsx")
 # A spreadsheet takes a cell that starts like this for a formula, even between quotes.
 _FORMULA_START = r"^(\s*[=+\-@＝＋－＠]|[\t\r])"
 _NOT_IN_XML = "[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]"
+_SHEET_END = b"</worksheet>"
 
 
 def table_path(path: PathLike) -> Path:
@@ -101,8 +107,33 @@ def _write_workbook(table: Any, stream: Any) -> None:
             cell.quotePrefix = True  # It stays text when the cell is edited, too.
         return cell
 
-    sheet.append(list(map(as_cell, table.column_names)))
-    for batch in table.to_batches(4096):
-        for row in zip(*(column.to_pylist() for column in batch.columns), strict=True):
-            sheet.append(list(map(as_cell, row)))
-    book.save(stream)
+    packed = io.BytesIO()
+    with _scratch_faults(sheet):
+        sheet.append(list(map(as_cell, table.column_names)))
+        for batch in table.to_batches(4096):
+            for row in zip(*(column.to_pylist() for column in batch.columns), strict=True):
+                sheet.append(list(map(as_cell, row)))
+        sheet.close()
+        # lxml does not report a failure to write the last of its buffer.
+        with Path(sheet._writer.out).open("rb") as scratch:
+            scratch.seek(max(scratch.seek(0, os.SEEK_END) - len(_SHEET_END), 0))
+            if scratch.read() != _SHEET_END:
+                raise OSError(errno.EIO, "its temporary file was cut short; the disk may be full")
+    book.save(packed)
+    stream.write(packed.getbuffer())
+
+
+@contextmanager
+def _scratch_faults(sheet: Any) -> Iterator[None]:
+    """openpyxl keeps a sheet in a temporary file. Give a failure to write it as one OSError."""
+    try:
+        yield
+    except BaseException as error:
+        # Left open, its writers would fail again when they are collected, and print that.
+        for writer in (sheet._rows, sheet._writer):
+            with suppress(Exception):
+                writer.close()
+        if type(error).__name__ != "SerialisationError":
+            raise
+        code = getattr(errno, str(error).removeprefix("IO_"), errno.EIO)
+        raise OSError(code, os.strerror(code)) from error

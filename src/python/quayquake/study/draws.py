@@ -31,5 +31,6 @@ def draw(joint: Joint, records: int, unit: Floats) -> tuple[Ints, dict[str, Floa
 def whole_design(joint: Joint, method: str, samples: int, seed: int) -> tuple[Design, Floats]:
     """A design to `draw` from and all of its points, for an analysis that holds them at once."""
     count = checks.integer("samples", samples, at_least=1, at_most=limits.BATCH)
+    limits.result_size(count * (len(joint.names) + 4), "take fewer samples or uncertain keys")
     design = Design(method, count, seed, 1 + len(joint.names))
     return design, np.concatenate([design.block(i) for i in range(design.blocks)])

@@ -10,14 +10,14 @@ from typing import TYPE_CHECKING, Unpack
 import numpy as np
 from numpy.typing import ArrayLike
 
-from quayquake._base import checks
+from quayquake._base import checks, limits
 from quayquake._base.checks import Floats, Ints
 from quayquake._base.errors import InputError, RangeWarning, warn
 from quayquake._base.result import Result
 from quayquake.damage.bedrock import flags_of
 from quayquake.damage.flags import counted, warn_of_flags
 from quayquake.damage.ground import MOTION_SCALE
-from quayquake.damage.samples import Sampler, VerifyKeywords
+from quayquake.damage.samples import Sampler, VerifyKeywords, check_keywords
 from quayquake.damage.setting import is_damaged
 from quayquake.motion.batch import Records
 from quayquake.study.distributions import Distribution
@@ -103,9 +103,11 @@ def fragility_curve(
     >>> round(curve.dispersion, 2)
     0.5
     """
+    check_keywords("fragility_curve", keywords)
     levels = np.array(checks.numbers("scales", scales, above=0), ndmin=1)
     if levels.ndim > 1 or not levels.size:
         raise InputError(f"scales has shape {levels.shape}; expected a list of numbers")
+    limits.at_most("scales", levels.size, "values", limits.SCALES)
     joint = joint_of(uncertain, correlation)
     design, unit = whole_design(joint, method, samples, seed)
     sampler = Sampler(records, facility, dict.fromkeys([*joint.names, MOTION_SCALE]), **keywords)

@@ -13,7 +13,7 @@ from quayquake._base import checks
 from quayquake._base.checks import Floats
 from quayquake._base.errors import InputError
 from quayquake.damage.flags import counted, warn_of_flags
-from quayquake.damage.samples import Outcomes, Sampler, VerifyKeywords
+from quayquake.damage.samples import Outcomes, Sampler, VerifyKeywords, check_keywords
 from quayquake.motion.batch import Records
 from quayquake.wall.quay import Facility
 
@@ -40,6 +40,7 @@ class Model:
         variables: Iterable[str],
         **keywords: Unpack[VerifyKeywords],
     ) -> None:
+        check_keywords("Model", keywords)
         if isinstance(variables, str) or not isinstance(variables, Iterable):
             raise InputError(f"variables is {reprlib.repr(variables)}; expected a list of keys")
         self._sampler = Sampler(record, facility, variables, **keywords)

@@ -15,7 +15,7 @@ from quayquake._base.checks import Bools, Floats, Ints
 from quayquake._base.result import Result
 from quayquake.damage.bedrock import RUN_FIELDS, Runs, flags_of
 from quayquake.damage.flags import counted, warn_of_flags
-from quayquake.damage.samples import Sampler, VerifyKeywords
+from quayquake.damage.samples import Sampler, VerifyKeywords, check_keywords
 from quayquake.damage.setting import is_damaged
 from quayquake.motion.batch import Records
 from quayquake.study.distributions import Distribution
@@ -124,6 +124,7 @@ def monte_carlo(
     >>> result.probability, round(result.interval[1], 3)
     (0.0, 0.018)
     """
+    check_keywords("monte_carlo", keywords)
     # With cov it is only a ceiling, and the samples are drawn a few blocks at a time.
     most = limits.BATCH if cov is None else 10 * limits.BATCH
     count = checks.integer("samples", samples, at_least=1, at_most=most)

@@ -99,6 +99,10 @@ class Study:
             raise InputError(
                 f"facilities and sweep make {self.cases:,} cases; expected at most {limits.CASES:,}"
             )
+        limits.at_most(
+            "the study", self.cases * self.samples, "samples in all", limits.STUDY_SAMPLES,
+            "for a small probability, use importance sampling",
+        )  # fmt: skip
         for key in self.sweep.keys() & self.uncertain.keys() - {MOTION_SCALE}:
             if not isinstance(law := self.uncertain[key], Spec) or law.mean is not None:
                 raise InputError(
