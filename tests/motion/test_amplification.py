@@ -97,6 +97,7 @@ STILL = qq.Record(np.full(QUAKE.acc.size, 3.3), 0.01)
         (lambda: correct_to_site(QUAKE, FLAT, "port.csv"), "site is a str"),
         (lambda: correct_to_site(QUAKE, FLAT, FLAT, phase=scaled(QUAKE, 0)), "phase is silent"),
         (lambda: correct_to_site(QUAKE, FLAT, FLAT, phase=qq.Record([1], 0.02)), "above 25 Hz"),
+        (lambda: correct_to_site(QUAKE, FLAT, FLAT, phase=qq.Record([3, 3], 0.01)), "constant"),
     ],
 )
 def test_bad_input_is_named(call, message):
@@ -206,6 +207,14 @@ def test_a_new_phase_keeps_the_energy_and_brings_its_own_timing():
     assert 60 < found.time[np.abs(found.acc).argmax()] < late.time[-1]
     early = correct_to_site(QUAKE, FLAT, PEAKED, phase=qq.Record([1.0], 0.01))
     assert 0.99 <= np.sum(early.acc**2) / np.sum(plain.acc**2) <= 1.0001
+
+
+@pytest.mark.parametrize("dt", [0.01, 0.005])
+def test_an_offset_in_the_small_earthquake_is_no_part_of_its_phase(dt):
+    small = qq.synthetic_record(4.5, 60, seed=7, dt=dt)
+    raw = qq.Record(small.acc + 10, dt)
+    level, found = (correct_to_site(QUAKE, FLAT, PEAKED, phase=p) for p in (small, raw))
+    np.testing.assert_allclose(found.acc, level.acc, atol=1e-6 * level.pga)
 
 
 def test_tables_are_drawn_on_common_axes():

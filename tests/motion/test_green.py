@@ -162,3 +162,10 @@ def test_a_suite_feeds_verify_and_no_motion_depends_on_the_rest():
 def test_bad_greens_functions(keys, message):
     with pytest.raises(qq.InputError, match=message):
         corrected(**keys).record()
+
+
+@pytest.mark.parametrize(("moment", "c"), [(4e23, "1e-07"), (4e13, r"1e\+03")])
+def test_a_small_event_of_an_unlikely_moment_is_told(moment, c):
+    green = {"record": SMALL, "event": EVENT | {"moment": moment}}
+    with pytest.warns(qq.InputWarning, match=f"C = {c} on asperity 0"):
+        scenario({"fault": FAULT, "asperities": [PATCH], "green": green})

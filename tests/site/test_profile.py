@@ -110,3 +110,13 @@ def test_bad_input(make, message):
 def test_ground_whose_stresses_would_overflow_is_refused(layer, keys, message):
     with pytest.raises(InputError, match=message):
         Profile([Layer(*layer), Layer(0, 20, 400)], **keys)
+
+
+@pytest.mark.parametrize("endless", [np.inf, np.float32("inf")])
+def test_only_the_half_space_may_be_infinitely_thick(endless):
+    soil, rock = Layer(5, 18, 200), Layer(endless, 20, 400)
+    assert Profile([soil, rock]) == Profile([soil, Layer(0, 20, 400)])
+    with pytest.raises(InputError, match=r"layers\[0\].thickness is inf"):
+        Profile([rock, soil])
+    with pytest.raises(InputError, match="thickness is -inf"):
+        Layer(-endless, 20, 400)

@@ -69,3 +69,10 @@ def test_replacing_a_field_of_a_dataclass_checks_it():
     ]:
         with pytest.raises(qq.InputError, match="is -1"):
             dataclasses.replace(thing, **change)
+
+
+@pytest.mark.parametrize("key", ["width", "crown"])
+def test_a_copy_that_outgrows_its_parts_says_so(key):
+    wall = qq.read_facility(examples.FOLDER / "block-wall.toml")
+    with pytest.warns(qq.InputWarning, match=f"{key} is 7, but the parts end"):
+        wall.model_copy(update={key: 7})

@@ -171,3 +171,13 @@ def test_batches_broadcast_pickle_and_tabulate():
 def test_bad_input(function, name, options, message):
     with pytest.raises(qq.InputError, match=message):
         getattr(qq.wall, function)(packaged.wall(name), **{"kh": 0.1} | options)
+
+
+def test_a_wall_that_the_sea_holds_up_does_not_pass_in_silence():
+    # Water 5 m deep gives 126 kN/m, against 108 from the dry sand.
+    wall = qq.facility(DRY | {"front_water": 5, "residual_water": 0})
+    with pytest.warns(qq.RangeWarning, match="sea pushes harder"):
+        qq.design_check(wall, 0.1, state="permanent")
+    with pytest.warns(qq.RangeWarning, match=r"sea pushes harder.*1 of 2"):
+        qq.required_width(wall, 0.1, vary={"front_water": [4, 5]})
+    assert qq.required_width(wall, 0.1, vary={"front_water": 4}) > 0.5

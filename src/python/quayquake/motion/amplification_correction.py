@@ -38,7 +38,8 @@ def correct_to_site(
     their ratio holds its last value.
 
     The result keeps the record's phase and length. Or it takes the phase of `phase`, a small
-    earthquake at the site's engineering bedrock, and is as long as its energy needs.
+    earthquake at the site's engineering bedrock, less its mean. It is then as long as its energy
+    needs.
 
     >>> flat, doubled = Amplification([0.1, 20], [1, 1]), Amplification([0.1, 20], [2, 2])
     >>> round(correct_to_site(Record([0.0, 50.0, -20.0], 0.01), flat, doubled).pga, 6)
@@ -57,11 +58,14 @@ def correct_to_site(
     shared = max(t.frequency_hz[0] for t in tables), min(t.frequency_hz[-1] for t in tables)
     f = np.clip(np.fft.rfftfreq(n, dt), *shared)
     with np.errstate(over="ignore", invalid="ignore"):
-        spectrum = fft.rfft(record.acc, n) * (
-            site.at(f, band_hz=band_hz) / original.at(f, band_hz=band_hz)
-        )
-        if phase is not None:
-            spectrum = np.abs(spectrum) * np.exp(1j * np.angle(fft.rfft(phase.acc, n)))
+        ratio = site.at(f, band_hz=band_hz) / original.at(f, band_hz=band_hz)
+        if phase is None:
+            spectrum = fft.rfft(record.acc, n) * ratio
+        else:
+            # The record's own mean stays where it was, as an offset and not as waves.
+            mean = np.full(record.acc.size, record.acc.mean())
+            turned = np.exp(1j * np.angle(fft.rfft(phase.acc, n)))
+            spectrum = (np.abs(fft.rfft(record.acc - mean, n)) * turned + fft.rfft(mean, n)) * ratio
         series = fft.irfft(spectrum, n)
     record_batch(record).check_answers(series)
     name = f"{record.name or 'motion'} at {site.name or 'the site'}"
@@ -79,16 +83,22 @@ def correct_to_site(
 
 
 def _at_step(phase: Record, dt: float) -> Record:
-    if not phase.pga:
-        raise InputError("phase is silent; expected the record of an earthquake")
+    if not phase.pga or (phase.acc.size > 1 and phase.acc.min() == phase.acc.max()):
+        raise InputError("phase is silent or constant; expected the record of an earthquake")
     if math.isclose(phase.dt, dt, rel_tol=1e-6):
-        return phase
+        return _level(phase)
     if phase.dt > dt:
         raise InputError(
             f"phase has a step of {phase.dt:g} s, so no phase above {0.5 / phase.dt:g} Hz; "
             f"expected at most the record's {dt:g} s, or the record resampled to {phase.dt:g} s"
         )
-    return resample(phase, dt)
+    return resample(_level(phase), dt)
+
+
+def _level(phase: Record) -> Record:
+    """Once padded, an offset is two steps, whose phase would drown a small earthquake's."""
+    level = phase.acc / phase.pga
+    return Record(level - level.mean(), phase.dt)
 
 
 def _energy_shares(series: Floats) -> Floats:

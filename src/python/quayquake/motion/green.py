@@ -15,7 +15,7 @@ from pydantic import Field, InstanceOf
 
 from quayquake._base import limits
 from quayquake._base.checks import Floats
-from quayquake._base.errors import InputError
+from quayquake._base.errors import InputError, InputWarning, warn
 from quayquake._base.schema import Schema
 from quayquake.motion import fft, radiation
 from quayquake.motion.amplification import BAND, Amplification, require_band
@@ -34,6 +34,8 @@ _FADED_AT: Final = 1.25
 #: In s, before and after the motion. The corrected method needs more: the division by the smoothed
 #: amplitude spreads a wave both ways, over about the inverse of the window's bandwidth.
 _PLAIN_MARGIN, _CORRECTED_MARGIN = 5.0, 1 / _PARZEN_HZ
+#: C of equation 1.3.13 is a ratio of stress drops. Beyond this, or its inverse, a unit is wrong.
+_MOST_SCALE: Final = 100.0
 _GAL: Final = 100.0  # in 1 m/s²
 
 
@@ -160,7 +162,7 @@ class Synthesis:
     def record(self, rupture: Rupture) -> Record:
         """The sum over the asperities of equation 1.3.9 or 1.3.12."""
         small, dt = self._green.record, self._green.record.dt
-        patches = [self.patch(rupture, index) for index in range(rupture.moment.size)]
+        patches = [self._patch(rupture, index) for index in range(rupture.moment.size)]
         margin = _PLAIN_MARGIN if self._green.event else _CORRECTED_MARGIN
         first = min(patch.arrivals.min() for patch in patches)
         last = max(patch.arrivals.max() + patch.rise_time for patch in patches)
@@ -186,7 +188,22 @@ class Synthesis:
             self._spectra[n] = self._site(f, n)
         return Record(fft.irfft(total * self._spectra[n], n)[:size], dt, name=rupture.name)
 
-    def patch(self, rupture: Rupture, index: int) -> _Patch:
+    def check(self, rupture: Rupture) -> None:
+        """Refuse a small event that cannot tile the asperities, and warn of an unlikely one."""
+        patches = [self._patch(rupture, index) for index in range(rupture.moment.size)]
+        if (event := self._green.event) is None:
+            return
+        for index, patch in enumerate(patches):
+            if not 1 / _MOST_SCALE <= (scale := patch.moment / event.moment) <= _MOST_SCALE:
+                warn(
+                    f"green.event.moment is {event.moment:g}, so its record is multiplied by "
+                    f"C = {scale:.2g} on asperity {index}, where C is usually near 1; expected a "
+                    "moment in N·m, not dyne·cm, that fits the event's corner_hz or area_km2",
+                    InputWarning,
+                )
+                return
+
+    def _patch(self, rupture: Rupture, index: int) -> _Patch:
         """The small events of one asperity."""
         event, vs = self._green.event, self._medium.vs
         centre, moment = rupture.centre_km[index], float(rupture.moment[index])

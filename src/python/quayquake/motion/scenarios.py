@@ -63,9 +63,7 @@ class Scenario(Schema):
                 f"fault's, which is {rupture.fault_moment:.4g} (fault.moment sets it)"
             )
         if self.green:
-            synthesis = self._synthesis()
-            for index in range(rupture.moment.size):
-                synthesis.patch(rupture, index)
+            self._synthesis().check(rupture)
 
     def rupture(self) -> Rupture:
         """The one rupture that is described, with the standard's rules for what is left open."""

@@ -3,6 +3,7 @@
 import math
 import reprlib
 from dataclasses import KW_ONLY, MISSING, dataclass, fields
+from numbers import Real
 from typing import Final
 
 from quayquake._base import checks
@@ -44,7 +45,7 @@ class Layer:
       or 38 degrees if neither is given;
     - "linear", the same as None.
 
-    The other keywords only describe the soil.
+    The other keywords only describe the soil. A half-space may be 0 or infinitely thick.
 
     >>> Layer(5, 18, 200, curves="darendeli")
     Layer(5, 18, 200, curves='darendeli')
@@ -68,7 +69,9 @@ class Layer:
     def __post_init__(self) -> None:
         state = vars(self)
         for key, limits in (_REQUIRED | OPTIONAL).items():
-            if key in _REQUIRED or state[key] is not None:
+            if key == "thickness" and isinstance(state[key], Real) and state[key] == math.inf:
+                state[key] = math.inf
+            elif key in _REQUIRED or state[key] is not None:
                 state[key] = checks.number(key, state[key], **limits)
         state["damping"] = checks.number("damping", damping_ratio(self.damping))
         state["name"] = str(self.name)

@@ -186,10 +186,10 @@ def _checked(layers: Iterable[Layer]) -> tuple[Layer, ...]:
     for index, layer in enumerate(stack):
         if not isinstance(layer, Layer):
             raise InputError(f"layers[{index}] is {reprlib.repr(layer)}; expected a Layer")
-        if layer.thickness == 0 and index < len(stack) - 1:
+        if layer.thickness in (0, math.inf) and index < len(stack) - 1:
             raise InputError(
-                f"layers[{index}].thickness is 0; expected a number above 0, as only the last "
-                "layer is the half-space"
+                f"layers[{index}].thickness is {layer.thickness:g}; expected a finite number above "
+                "0, as only the last layer is the half-space"
             )
     if (depth := sum(layer.thickness for layer in stack[:-1])) > _DEEPEST:
         raise InputError(f"the layers are {depth:g} m thick in all; expected at most {_DEEPEST:g}")
@@ -197,7 +197,10 @@ def _checked(layers: Iterable[Layer]) -> tuple[Layer, ...]:
         raise InputError(
             f"the profile's period is {period:.4g} s; expected thickness in m and vs in m/s"
         )
-    return stack
+    # Tables and stored studies hold finite numbers.
+    return (
+        (*stack[:-1], replace(stack[-1], thickness=0)) if math.isinf(stack[-1].thickness) else stack
+    )
 
 
 def _origin(origin: Iterable[int] | None, count: int) -> tuple[int, ...]:

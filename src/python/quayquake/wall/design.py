@@ -76,6 +76,9 @@ def design_check(
             RangeWarning,
         )
 
+    if isinstance(wall, GravityWall):
+        _warn_of_the_sea(batch, flat, rows.forces["horizontal"])
+
     def by_mode(columns: Mapping[str, Any]) -> dict[str, Floats]:
         return {mode: shaped(batch.flat(columns[mode]), shape) for mode in ratios}
 
@@ -141,6 +144,10 @@ def required_width(
             "check of a wide wall shows which mode fails",
             RangeWarning,
         )
+    front = batch.values("front_water")
+    if (batch.values("residual_water", np.inf) < front).any():
+        at_rest = limit_states(batch, 0.0, state="permanent", threads=threads)
+        _warn_of_the_sea(batch, flat, at_rest.forces["horizontal"])
     return shaped(widths, batch.shape)
 
 
@@ -228,6 +235,15 @@ def _clay_top(batch: Variants[SheetPileWall]) -> Floats:
             top = batch.values(f"{table}.{first - 1}.bottom" if first else surface)
             highest = np.maximum(highest, top)
     return highest
+
+
+def _warn_of_the_sea(batch: Variants[Any], kh: Floats, horizontal: Floats) -> None:
+    if (landward := np.ravel(horizontal) < 0).any():
+        warn(
+            f"the sea pushes harder than the backfill on {_case(batch, kh, landward)}, but only "
+            "seaward failure is checked. A design takes front_water at low tide",
+            RangeWarning,
+        )
 
 
 def _case(batch: Variants[Any], kh: Floats, chosen: checks.Bools) -> str:

@@ -71,7 +71,7 @@ class GravityWall(Facility):
         water = self.front_water if self.residual_water is None else self.residual_water
         check_backfill(self.backfill, self.crown, self.base, water)
         if self.part:
-            check_parts(self.part, self.base, self.width)
+            check_parts(self.part, self.base, self.crown, self.width)
         if self.mound is None and self.seabed < self.base:
             warn(
                 f"seabed is {self.seabed:g}, below the base at {self.base:g}, and there is no "

@@ -61,7 +61,7 @@ def _turn(a: Point, b: Point, c: Point) -> float:
     return (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0])
 
 
-def check_parts(parts: Sequence[Part], base: float, width: float) -> None:
+def check_parts(parts: Sequence[Part], base: float, crown: float, width: float) -> None:
     """Refuse parts that leave the wall, miss its base or overlap. They may rise above the crown."""
     for i, part in enumerate(parts):
         for j, (x, y) in enumerate(part.polygon):
@@ -87,6 +87,11 @@ def check_parts(parts: Sequence[Part], base: float, width: float) -> None:
     reach = max(x for part in parts for x, _ in part.polygon)
     if reach < width - _SLACK:
         message = f"width is {width:g}, but the parts end at x = {reach:g}; the rest weighs nothing"
+        warn(message, InputWarning)
+    if levels[-1] < crown - _SLACK:
+        message = (
+            f"crown is {crown:g}, but the parts end at {levels[-1]:g}; the rest weighs nothing"
+        )
         warn(message, InputWarning)
 
 
