@@ -76,3 +76,10 @@ def test_a_copy_that_outgrows_its_parts_says_so(key):
     wall = qq.read_facility(examples.FOLDER / "block-wall.toml")
     with pytest.warns(qq.InputWarning, match=f"{key} is 7, but the parts end"):
         wall.model_copy(update={key: 7})
+
+
+@pytest.mark.parametrize("key", ["water_table", "search.left_end", "search.right_end"])
+def test_a_list_that_a_section_leaves_out_cannot_be_varied(key):
+    clay = {"top": [[0, 0], [10, 0], [20, 5], [30, 5]], "unit_weight": 18, "cohesion": 20}
+    with pytest.raises(qq.InputError, match=f"{key} cannot be varied"):
+        qq.slip_circle(qq.section({"bottom": -5, "layers": [clay]}), vary={key: [1, 2]})

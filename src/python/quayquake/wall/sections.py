@@ -139,6 +139,11 @@ class Section(Schema):
             yield Rule(f"line_loads.{index}.x", "<=", f"layers.0.top.{len(heights) - 1}.0")
             yield Rule(f"line_loads.{index}.elevation", ">", "bottom")
 
+    def _why_fixed(self, key: str) -> str | None:
+        if key in ("water_table", "search.left_end", "search.right_end"):
+            return "it is a list, not one number; make a section for each"
+        return super()._why_fixed(key)
+
 
 def section(mapping: Mapping[str, Any]) -> Section:
     """A section from the keys of a section file: lengths in m, strengths in kPa and degrees.
