@@ -99,3 +99,24 @@ def test_long_work_shows_a_bar_on_a_terminal_and_leaves_the_output_clean():
     assert "Probability of damage" in shown.decode()
     assert "━" in shown.decode()
     assert shown.rfind(b"\x1b[?25h") > shown.rfind(b"\x1b[?25l"), "the cursor is shown again"
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems keep names in Unicode")
+def test_file_names_that_are_left_in_shift_jis_are_read():
+    def copy(source, name):
+        path = Path(os.fsdecode(name.encode("cp932")))
+        path.write_bytes(Path(source).read_bytes())
+        return path
+
+    record = copy("records/synthetic-1.csv", "神戸波.csv")
+    profile = copy("caisson-profile.csv", "六甲の地盤.csv")
+    (row,) = rows("site", profile, "--records", record, "--out", "a.xlsx", "--motions", "up")
+    assert (row["record"], row["profile"]) == ("神戸波.csv", "六甲の地盤")
+
+
+def test_help_is_whole_and_puts_the_arguments_first():
+    assert "width or tip that it needs." in " ".join(run("--help").out.split())
+    text = run("verify", "--help").out
+    assert text.startswith("Usage: quayquake verify FACILITY... [OPTIONS]\n")
+    assert "--records PATH..." in text
+    assert "list[" not in text

@@ -144,3 +144,11 @@ def test_a_unit_may_end_a_heading(read):
         read("file,width_kpa\ncaisson.toml,14\n")
     with pytest.raises(qq.InputError, match="'width' is given twice"):
         read("file,width,width_m\ncaisson.toml,14,14\n")
+
+
+def test_a_list_of_walls_may_name_the_port_and_the_type_in_japanese(read):
+    text = "港湾名,地区名,施設名,ファイル,構造形式\n神戸港,六甲,A,caisson.toml,ケーソン式岸壁\n"
+    (found,) = read(text, "cp932")
+    assert (found.name, found.type) == ("A", "gravity")
+    with pytest.raises(qq.InputError, match="type is '桟橋式岸壁'"):
+        read(text.replace("ケーソン", "桟橋"))

@@ -5,6 +5,7 @@ import os
 import re
 import unicodedata
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from pathlib import Path
 from typing import TypeAlias
 
@@ -52,6 +53,25 @@ def as_paths(paths: object) -> list[Path]:
     if not (given := list(map(as_path, paths))):
         raise InputError("paths is empty; expected files, folders or patterns")
     return given
+
+
+def legible(name: str) -> str:
+    """A file's name as text that can be printed and stored.
+
+    An archive from Japanese Windows unpacks on Linux with its names still in Shift_JIS, and Python
+    gives such bytes as lone surrogates.
+    """
+    if not re.search("[\ud800-\udfff]", name):
+        return name
+    with suppress(InputError, UnicodeError):
+        parts = (os.fsencode(part) for part in name.split("/"))
+        return "/".join(codepages.attempt(x, "utf-8") or codepages.guess(x, name) for x in parts)
+    return name.encode(errors="backslashreplace").decode()
+
+
+def stem_of(path: PathLike) -> str:
+    """The name that an input takes from its file."""
+    return legible(as_path(path).stem)
 
 
 def read_text(path: PathLike, fits: Callable[[str], bool] | None = None) -> str:

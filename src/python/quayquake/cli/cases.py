@@ -25,7 +25,7 @@ _MOST_LISTED = 5
 def cases(
     file: Annotated[
         Path | None,
-        Argument(metavar="[FILE]", help="A CSV table of your own cases; `init` writes an example."),
+        Argument(metavar="[FILE]", help="A table of your own cases; `init` writes an example."),
     ] = None,
     table: Annotated[
         str | None,

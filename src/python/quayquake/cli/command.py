@@ -44,6 +44,26 @@ class Command(TyperCommand):
                 )
             raise
 
+    def get_short_help_str(self, limit: int = 45) -> str:
+        """The whole first paragraph, which the list of commands wraps."""
+        return " ".join((self.help or "").partition("\n\n")[0].split())
+
+    def collect_usage_pieces(self, ctx: Any) -> list[str]:
+        """Arguments come first, as a list option would take them for its own."""
+        return [*(str(each.metavar) for each in self._of_kind("argument", ctx)), "[OPTIONS]"]
+
+    def format_options(self, ctx: Any, formatter: Any) -> None:
+        """Typer would show the Python type of each argument."""
+        arguments = [(each.metavar, each.help) for each in self._of_kind("argument", ctx)]
+        options = [each.get_help_record(ctx) for each in self._of_kind("option", ctx)]
+        for title, rows in (("Arguments", arguments), ("Options", list(filter(None, options)))):
+            if rows:
+                with formatter.section(title):
+                    formatter.write_dl(rows)
+
+    def _of_kind(self, kind: str, ctx: Any) -> list[Any]:
+        return [each for each in self.get_params(ctx) if each.param_type_name == kind]
+
     def invoke(self, ctx: Any) -> Any:
         try:
             with messages.reporting():

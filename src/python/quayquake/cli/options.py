@@ -6,7 +6,8 @@ from typing import Annotated, Any, TypeAlias
 from typer import Argument, Option
 
 Facilities: TypeAlias = Annotated[
-    list[Path], Argument(metavar="FACILITY...", help="TOML or JSON files, or CSV tables of walls.")
+    list[Path],
+    Argument(metavar="FACILITY...", help="TOML or JSON files, tables of walls, or folders."),
 ]
 Records: TypeAlias = Annotated[
     list[Path], Option("--records", metavar="PATH...", help="Record files, folders or patterns.")

@@ -8,7 +8,7 @@ import typer
 from quayquake._base.reading import reading
 from quayquake.cli.command import Command
 
-_READ_NOTHING: Final = ("demo", "init", "info")
+_READ_NOTHING: Final = ("demo", "init", "info", "synthetic", "attenuation")
 _Given = str | None
 
 

@@ -18,7 +18,7 @@ _LONGEST_STEM = 60
 
 def site(
     profiles: Annotated[
-        list[Path], Argument(metavar="PROFILE...", help="Profile files, in CSV or TOML.")
+        list[Path], Argument(metavar="PROFILE...", help="Profiles, in CSV, xlsx or TOML.")
     ],
     records: options.Records,
     method: Annotated[str, Option(help=f"One of {options.METHODS}.")] = "eql",

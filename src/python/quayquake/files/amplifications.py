@@ -10,7 +10,7 @@ from quayquake._base.checks import Floats
 from quayquake._base.errors import InputError, InputWarning, warn
 from quayquake._base.headings import ASIDE, Column, Heading
 from quayquake._base.table import Table, read_table
-from quayquake._base.text import PathLike, as_path
+from quayquake._base.text import PathLike, as_path, stem_of
 from quayquake.files.tables import write_table
 from quayquake.motion.amplification import Amplification, one_amplification
 
@@ -40,7 +40,7 @@ def read_amplification(path: PathLike) -> Amplification:
     for row in np.flatnonzero(factor <= 0)[:1].tolist():
         raise table.error(row, f"the factor is {factor[row]:g}; expected a number above 0")
     order = np.argsort(frequency)
-    return Amplification(frequency[order], factor[order], name=as_path(path).stem)
+    return Amplification(frequency[order], factor[order], name=stem_of(path))
 
 
 def write_amplification(amplification: Amplification, path: PathLike) -> None:

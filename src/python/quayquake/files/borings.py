@@ -11,7 +11,7 @@ from quayquake._base.checks import Floats
 from quayquake._base.errors import InputError, InputWarning, at, warn
 from quayquake._base.headings import Column
 from quayquake._base.table import Table, read_table
-from quayquake._base.text import PathLike, as_path
+from quayquake._base.text import PathLike, stem_of
 from quayquake.files import logs
 from quayquake.site import Boring, Curves, CyclicStrength, LiquefactionChart
 from quayquake.site.boring import from_rows
@@ -148,5 +148,5 @@ def _boring(
         for n, row in zip(table.lines, given, strict=True)
     ]
     keys = logs.with_water_table(logs.ground(table), water_table)
-    keys["name"] = as_path(path).stem + f":{label}" * bool(label)
+    keys["name"] = stem_of(path) + f":{label}" * bool(label)
     return from_rows(f"{path}{f', boring {label}' * bool(label)}", keys, rows, curves, bedrock_vs)

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from quayquake._base.errors import InputError
-from quayquake._base.text import PathLike, as_path
+from quayquake._base.text import PathLike, stem_of
 from quayquake.files.formulas import formula_file, read_formula
 from quayquake.files.keys import read_keys
 from quayquake.files.paths import named_file
@@ -45,7 +45,7 @@ def read_facility_or_section(path: PathLike) -> Facility | Section:
 
 
 def _read(path: PathLike, make: Callable[[dict[str, Any]], _Made]) -> _Made:
-    keys = {"name": as_path(path).stem} | read_keys(path)
+    keys = {"name": stem_of(path)} | read_keys(path)
     try:
         return make(keys)
     except InputError as error:

@@ -17,7 +17,7 @@ from quayquake._base import cells
 from quayquake._base.errors import InputError, InputWarning, warn
 from quayquake._base.headings import ANGLE, ASIDE, LENGTH, STRESS, UNIT_WEIGHT, Column, Heading
 from quayquake._base.table import SUFFIXES, NoTableError, Table, read_table
-from quayquake._base.text import PathLike, as_paths
+from quayquake._base.text import PathLike, as_paths, stem_of
 from quayquake.acting.formulas import FORMULA_NAMES
 from quayquake.files.facilities import named_paths, profile_paths, read_facility
 from quayquake.files.facility_headings import Key, key_of
@@ -35,8 +35,12 @@ _OTHER_FILES: Final = frozenset(("facilities", "uncertain", "variant", "layers",
 _FILE, _PROFILE, _FORMULA, _REMOVE = "file", "site.profile", "formula", "remove"
 _TEXT_KEYS: Final = ("name", _FILE, "profile", _FORMULA)
 _TYPES: Final = {
-    "重力式": "gravity", "控え直杭式": "sheet_pile_vertical", "控え組杭式": "sheet_pile_coupled",
-}  # fmt: skip
+    "(?:重力|ケーソン|ブロック)式": "gravity",
+    "控え直杭式(?:矢板)?": "sheet_pile_vertical",
+    "控え組杭式(?:矢板)?": "sheet_pile_coupled",
+}
+#: Where a wall is. Like remarks, these columns are not read.
+_PLACE: Final = Column("place", "port|港湾?名|漁港名|地区名?|都道府県名?")
 _SUMS: Final = ("total", "sum", "average", "mean", "合計", "平均")
 #: For a row of units below the header.
 _UNITS: Final = Column("units", "", LENGTH | STRESS | UNIT_WEIGHT | ANGLE | {"s": 1})
@@ -152,7 +156,7 @@ class _Table:
                 f"{path}: found no table of facilities; expected a header of keys, with a column "
                 "'crown' or 'file'"
             ) from None
-        keys = [None if heading.names(ASIDE) else key_of(heading) for heading in table.headings]
+        keys = [None if h.names(ASIDE) or h.names(_PLACE) else key_of(h) for h in table.headings]
         rows, misfits = [], {}
         for index, line in enumerate(table.lines.tolist()):
             row = {}
@@ -183,7 +187,7 @@ class _Table:
                 if line in self.misfits:
                     raise InputError(self.misfits[line])
                 keys = copy.deepcopy(base_of(beside(self.path, row[_FILE]))) if _FILE in row else {}
-                keys["name"] = f"{keys.get('name', self.path.stem)}, row {count}"
+                keys["name"] = f"{keys.get('name', stem_of(self.path))}, row {count}"
                 for key, cell in row.items():
                     if key == _PROFILE and cell.lower() != _REMOVE:
                         _put(keys, key, beside(self.path, cell))
@@ -236,7 +240,7 @@ def _units(
 
 def _base(file: Path) -> dict[str, Any]:
     """The keys of a facility file, with its profile and its formula file as paths."""
-    keys = {"name": file.stem} | read_keys(file)
+    keys = {"name": stem_of(file)} | read_keys(file)
     for profile in profile_paths(file):
         keys.pop("profile", None)
         _put(keys, _PROFILE, profile)
@@ -269,7 +273,8 @@ def _value(key: str, cell: str, number: float) -> object:
             expected = "expected a list such as [[0, -5], [4, -5], [4, 2]]"
             raise InputError(f"{key} is {reprlib.repr(cell)}; {expected}") from None
     if key == "type":
-        return _TYPES.get(cell, cell.lower())
+        kinds = (k for name, k in _TYPES.items() if re.fullmatch(f"{name}(?:岸壁|係船岸)?", cell))
+        return next(kinds, cell.lower())
     return {"true": True, "yes": True, "false": False, "no": False}.get(cell.lower(), cell)
 
 

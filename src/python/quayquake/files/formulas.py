@@ -10,7 +10,7 @@ from typing import Any, Final
 
 from quayquake._base.atomic import replacing
 from quayquake._base.errors import InputError, suggestion
-from quayquake._base.text import PathLike, as_path
+from quayquake._base.text import PathLike, as_path, stem_of
 from quayquake.acting.filters import Filter, filter_name
 from quayquake.acting.formulas import FORMULA_NAMES, SHAPE_KEYS, Formula, as_formula
 from quayquake.files.keys import read_keys
@@ -33,7 +33,7 @@ def read_formula(path: PathLike) -> Formula:
     >>> soft.name, soft.k1, soft.k0
     ('soft', 1.6, 0.04)
     """
-    keys = {"name": as_path(path).stem} | read_keys(path)
+    keys = {"name": stem_of(path)} | read_keys(path)
     try:
         return formula_from_keys(keys)
     except InputError as error:

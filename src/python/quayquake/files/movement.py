@@ -5,7 +5,7 @@ from typing import Final
 from quayquake._base.errors import InputError
 from quayquake._base.headings import Column
 from quayquake._base.table import read_table
-from quayquake._base.text import PathLike, as_path
+from quayquake._base.text import PathLike, stem_of
 from quayquake.files.amplifications import _by_frequency
 from quayquake.motion.crust import Dislocation
 from quayquake.motion.dispersion import Dispersion
@@ -36,7 +36,7 @@ def read_dispersion(path: PathLike) -> Dispersion:
     """The phase velocities in a table of `frequency_hz` (or `period`, in s) and `velocity`."""
     _, frequency, (velocity,) = _by_frequency(path, [_VELOCITY])
     try:
-        return Dispersion(frequency, velocity, name=as_path(path).stem)
+        return Dispersion(frequency, velocity, name=stem_of(path))
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 

@@ -11,7 +11,7 @@ from typing import Any
 from quayquake._base import cells
 from quayquake._base.errors import InputError, at, suggestion
 from quayquake._base.schema import Schema, parse
-from quayquake._base.text import PathLike, as_path, read_text
+from quayquake._base.text import PathLike, as_path, read_text, stem_of
 from quayquake.files.keys import read_keys
 from quayquake.files.logs import plain_words, with_water_table
 from quayquake.files.paths import named_file
@@ -66,10 +66,10 @@ def read_profile(
     else:
         keys, rows = read_log(path, select)
         if label := keys.pop("select", ""):
-            keys["name"] = f"{file.stem}:{label}"
+            keys["name"] = f"{stem_of(file)}:{label}"
     keys = with_water_table(keys, water_table)
     with at(str(path)):
-        ground = parse(Ground, {"name": file.stem} | keys)
+        ground = parse(Ground, {"name": stem_of(file)} | keys)
 
     strata = []
     table_in = cache(read_curves)

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any, Final
 
 from quayquake._base.errors import InputError
-from quayquake._base.text import PathLike, as_path
+from quayquake._base.text import PathLike, as_path, stem_of
 from quayquake.files.amplifications import read_amplification
 from quayquake.files.keys import read_keys
 from quayquake.files.paths import beside
@@ -27,7 +27,7 @@ def read_scenario(path: PathLike) -> Scenario:
     ...     read_scenario(f"{folder}/bay.toml").rupture().fault_width_km
     20.0
     """
-    keys = {"name": as_path(path).stem} | read_keys(path)
+    keys = {"name": stem_of(path)} | read_keys(path)
     try:
         if isinstance(green := keys.get("green"), dict):
             options = {key: green.pop(key) for key in _RECORD_OPTIONS if key in green}

@@ -10,7 +10,7 @@ from quayquake._base import cells
 from quayquake._base.errors import InputError
 from quayquake._base.headings import ASIDE, Column, Heading
 from quayquake._base.table import SUFFIXES, NoTableError, read_table
-from quayquake._base.text import PathLike, as_path
+from quayquake._base.text import PathLike, as_path, stem_of
 from quayquake.acting.formulas import SHAPE_KEYS, Formula
 from quayquake.damage.compare_grid import grid_points, point_name
 from quayquake.files.formulas import formula_from_keys
@@ -48,7 +48,9 @@ def read_variants(path: PathLike) -> list[Formula]:
     found = []
     for number, table in enumerate(tables, 1):
         try:
-            found += _of_keys(common | table, f"{file.stem} {number}" if listed else file.stem)
+            found += _of_keys(
+                common | table, f"{stem_of(file)} {number}" if listed else stem_of(file)
+            )
         except InputError as error:
             raise InputError(f"{path}{f', variant {number}' * listed}: {error}") from None
     return found
@@ -115,7 +117,7 @@ def _of_rows(path: PathLike) -> list[Formula]:
     found = []
     for index, row in enumerate(rows):
         changes = {key: value for key, value in row.items() if key != "base"}
-        name = point_name(row.get("base", as_path(path).stem), changes)
+        name = point_name(row.get("base", stem_of(path)), changes)
         try:
             found.append(formula_from_keys({"name": name} | row))
         except InputError as error:

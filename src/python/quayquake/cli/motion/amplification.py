@@ -106,7 +106,7 @@ def hv(
     ],
     out: TableOut,
     window_duration: Annotated[
-        float | None, Option(help="Of each window. By default 163.84.")
+        float | None, Option(help="Of each window, in s. By default 163.84.")
     ] = None,
     start_times: Annotated[
         list[float] | None,

@@ -23,7 +23,7 @@ _Curve: TypeAlias = Annotated[
 
 
 def waves(
-    profile: Annotated[Path, Argument(metavar="PROFILE", help="A profile file, in CSV or TOML.")],
+    profile: Annotated[Path, Argument(metavar="PROFILE", help="A profile, in CSV, xlsx or TOML.")],
     wave: Annotated[str, Option(help="love, rayleigh or slowest.")] = "slowest",
     frequency_hz: Annotated[
         list[float] | None, Option(metavar="F...", help="By default from 0.05 to 50 Hz.")

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from quayquake._base.errors import InputError, InputWarning, warn
-from quayquake._base.text import PathLike, as_path
+from quayquake._base.text import PathLike, as_path, legible
 from quayquake.files.records.channel import Channel
 from quayquake.files.records.formats import read_channels
 from quayquake.files.records.options import Options
@@ -49,7 +49,8 @@ def read_record(
 
 def record_name(file_name: str, channel: Channel, channels: Sequence[Channel]) -> str:
     """The file's name, with the component if the file has several."""
-    return f"{file_name}:{channel.component}" if len(channels) > 1 else file_name
+    name = legible(file_name)
+    return f"{name}:{channel.component}" if len(channels) > 1 else name
 
 
 def undecided(channels: Sequence[Channel], place: str) -> InputError:
