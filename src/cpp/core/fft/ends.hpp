@@ -8,30 +8,6 @@
 
 namespace qq::QQ_ISA::fft {
 
-// The samples of a record, then zeros.
-template <class T>
-class Padded {
- public:
-  explicit Padded(std::span<const double> record)
-      : data_(record.data()), whole_(record.size() / W * W) {
-    for (std::size_t i = whole_; i < record.size(); ++i) tail_[i - whole_] = data_[i];
-  }
-
-  QQ_INLINE Vec<T> operator()(std::size_t i) const {
-    typedef double Wide __attribute__((vector_size(W * sizeof(double))));
-    const double* from = i < whole_ ? data_ + i : i == whole_ ? tail_ : tail_ + W;
-    Wide wide;
-    std::memcpy(&wide, from, sizeof wide);
-    return __builtin_convertvector(wide, Vec<T>);
-  }
-
- private:
-  static constexpr std::size_t W = lanes<T>;
-  const double* data_;
-  std::size_t whole_;
-  double tail_[2 * W] = {};
-};
-
 template <class T>
 std::size_t plan_size(std::size_t n_fft) {
   return std::max(n_fft, Plan<T>::min_size);
@@ -40,14 +16,14 @@ std::size_t plan_size(std::size_t n_fft) {
 // Circular filtering is the same on a signal and on its repetition, so a transform too short to
 // fill the vectors is repeated until it does.
 template <class T>
-Padded<T> circular_samples(std::span<const double> record, std::size_t n_fft,
-                           std::vector<double>& repeated) {
-  if (n_fft >= Plan<T>::min_size) return Padded<T>(record);
+std::span<const double> circular_samples(std::span<const double> record, std::size_t n_fft,
+                                         std::vector<double>& repeated) {
+  if (n_fft >= Plan<T>::min_size) return record;
   repeated.assign(Plan<T>::min_size, 0.0);
   for (std::size_t start = 0; start < repeated.size(); start += n_fft) {
     std::copy(record.begin(), record.end(), &repeated[start]);
   }
-  return Padded<T>(repeated);
+  return repeated;
 }
 
 // A spectrum times a gain, row by row.
@@ -55,7 +31,9 @@ template <class T>
 struct Product {
   const Complex<T>* spectrum;
   const Complex<T>* gain;
-  QQ_INLINE Complex<T> operator()(std::size_t r) const { return spectrum[r] * gain[r]; }
+  QQ_INLINE Complex<T> operator()(std::size_t r) const {
+    return in_registers(spectrum[r]) * in_registers(gain[r]);
+  }
 };
 
 // A frequency response, given at the bins 0 to n/2 of a transform of n samples, in the plan's order
@@ -108,8 +86,14 @@ class PeakAndSquares : public Peak<T> {
 // Hands stored samples to one of those.
 template <class Take>
 Take gather(std::span<const double> samples, Take take) {
-  const Padded<double> padded(samples);
-  for (std::size_t i = 0; i < samples.size(); i += lanes<double>) take(i, padded(i));
+  constexpr std::size_t W = lanes<double>;
+  const std::size_t whole = samples.size() / W * W;
+  for (std::size_t i = 0; i < whole; i += W) take(i, load(&samples[i]));
+  if (whole < samples.size()) {
+    double tail[W] = {};
+    std::copy(samples.begin() + whole, samples.end(), tail);
+    take(whole, load(tail));
+  }
   return take;
 }
 

@@ -12,12 +12,13 @@ template <class T, std::size_t R, bool Forward>
   Lookahead ahead = lookahead;
   auto one = [&](std::size_t step, auto&& twiddle) QQ_LAMBDA {
     if constexpr (Forward) {
-      const auto out =
-          twisted_dft<T, R>([&](std::size_t j) QQ_LAMBDA { return x[j * step]; }, twiddle);
+      const auto out = twisted_dft<T, R>(
+          [&](std::size_t j) QQ_LAMBDA { return in_registers(x[j * step]); }, twiddle);
       unrolled<R>([&](auto j) QQ_LAMBDA { x[j * step] = out[bit_reversed(j, R)]; });
     } else {
       const auto out = twisted_dft_adjoint<T, R>(
-          [&](std::size_t j) QQ_LAMBDA { return x[bit_reversed(j, R) * step]; }, twiddle);
+          [&](std::size_t j) QQ_LAMBDA { return in_registers(x[bit_reversed(j, R) * step]); },
+          twiddle);
       unrolled<R>([&](auto j) QQ_LAMBDA { x[j * step] = out[j]; });
     }
     ahead.advance<R * sizeof(Complex<T>)>();
@@ -54,10 +55,11 @@ void leaves(const Plan<T>& plan, const Pass& pass, Complex<T>* spectrum, Lookahe
   Lookahead ahead = lookahead;
   for (std::size_t n = pass.count; n > 0; --n, x += W, twiddles += W - 1) {
     Points<T, W> square;
-    unrolled<W>([&](auto j) QQ_LAMBDA { square[j] = x[j]; });
+    unrolled<W>([&](auto j) QQ_LAMBDA { square[j] = in_registers(x[j]); });
     transpose<T>(square);
-    const auto out = twisted_dft<T, W>([&](std::size_t j) QQ_LAMBDA { return square[j]; },
-                                       [&](std::size_t j) QQ_LAMBDA { return twiddles[j - 1]; });
+    const auto out =
+        twisted_dft<T, W>([&](std::size_t j) QQ_LAMBDA { return square[j]; },
+                          [&](std::size_t j) QQ_LAMBDA { return in_registers(twiddles[j - 1]); });
     unrolled<W>([&](auto j) QQ_LAMBDA { x[j] = out[j]; });
     ahead.advance<sizeof square>();
   }

@@ -21,6 +21,7 @@ class Planner {
     constexpr std::size_t last_rest = 2 * W;
     for (std::size_t vectors = plan_.size / W; vectors > last_rest;) {
       const std::size_t radix = std::min(max_split_radix, vectors / W), stride = vectors / radix;
+      plan_.scratch_rows += skew_bytes / sizeof(Complex<T>);
       plan_.splits.push_back({radix, stride, plan_.rows, plan_.scratch_rows});
       plan_.scratch_rows += stride;
       for (std::size_t k = 1; k < radix / 2; ++k) add_branch(stride, k * spacing(vectors));

@@ -8,7 +8,7 @@
 
 #include "core/fft/butterflies.hpp"
 #include "core/fft/plan.hpp"
-#include "core/fft/tuning.hpp"
+#include "core/fft/splits.hpp"
 
 namespace qq::QQ_ISA::fft {
 
@@ -44,7 +44,7 @@ void undo_pass(const Plan<T>& plan, const Pass& pass, Complex<T>* spectrum, Look
 
 // One thread's transformer, for one length.
 //
-//   samples(i)     gives the vector of samples that starts at sample i
+//   record         is no longer than the transform, and is padded with zeros
 //   row(r)         gives row r of the spectrum to transform back, times plan.weight(r)
 //   take(i, v)     receives the samples from i on, in no particular order
 template <class T>
@@ -55,11 +55,12 @@ class Transform {
   Lookahead lookahead;
 
   explicit Transform(std::size_t size)
-      : plan(Plan<T>::of(size)), rest_(plan.scratch_rows), work_(plan.rows) {}
+      : plan(Plan<T>::of(size)),
+        pages_((work_row + plan.rows + plan.scratch_rows) / page_rows + 1) {}
 
-  template <class Samples>
-  void forward(Samples samples, Complex<T>* spectrum) {
-    split(samples, spectrum);
+  void forward(std::span<const double> record, Complex<T>* spectrum) {
+    split_record(record, spectrum);
+    split_rest(spectrum);
     for (const Branch& branch : plan.branches) run_branch(branch, spectrum);
   }
 
@@ -67,86 +68,72 @@ class Transform {
   template <class Row, class Take>
   Take inverse(Row row, Take take) {
     for (const Branch& branch : plan.branches) undo_branch(branch, row);
-    return merge(take);
+    merge_rest();
+    return splitter(0, work()).undo(take);
   }
 
-  // There and back, a branch at a time while it is in the cache. `row_of(spectrum)` makes `row`.
-  template <class Samples, class RowOf, class Take>
-  Take round_trip(Samples samples, RowOf row_of, Take take) {
-    split(samples, work_.data());
-    for (const Branch& branch : plan.branches) {
-      run_branch(branch, work_.data());
-      undo_branch(branch, row_of(work_.data()));
+  // Takes `count` > 0 records there and back, a branch at a time while it is in the cache.
+  // `record(r)` gives one, `row_of(spectrum)` makes `row`, and `done(r, take)` ends each.
+  template <class Record, class RowOf, class Take, class Done>
+  void round_trips(std::size_t count, Record record, RowOf row_of, const Take& fresh, Done done) {
+    Complex<T>* const work = this->work();
+    const Splitter<T> first = splitter(0, work);
+    split_record(record(0), work);
+    for (std::size_t r = 0; r < count; ++r) {
+      const bool more = r + 1 < count;
+      const auto next = more ? record(r + 1) : std::span<const double>();
+      lookahead = Lookahead(next);
+      split_rest(work);
+      for (const Branch& branch : plan.branches) {
+        run_branch(branch, work);
+        undo_branch(branch, row_of(work));
+      }
+      merge_rest();
+      Take take = fresh;
+      if (more) {
+        for_each_stretch<T>(plan.splits.front(), next,
+                            [&](auto samples) { take = first.undo_and_run(take, samples); });
+      } else {
+        take = first.undo(take);
+      }
+      done(r, take);
     }
-    return merge(take);
   }
 
  private:
-  T* rest(const Split& split) { return reinterpret_cast<T*>(&rest_[split.rest]); }
+  static constexpr std::size_t page_rows = page_bytes / sizeof(Complex<T>);
+  static constexpr std::size_t work_row = 2 * skew_bytes / sizeof(Complex<T>);
 
-  template <class F>
-  QQ_INLINE static auto with_radix(const Split& split, F&& f) {
-    if constexpr (max_split_radix >= 16) {
-      if (split.radix == 16) return f(std::integral_constant<std::size_t, 16>{});
-    }
-    if (split.radix == 8) return f(std::integral_constant<std::size_t, 8>{});
-    return f(std::integral_constant<std::size_t, 4>{});
+  Complex<T>* work() { return reinterpret_cast<Complex<T>*>(pages_.data()) + work_row; }
+  T* rest(std::size_t s) { return reinterpret_cast<T*>(work() + plan.rows + plan.splits[s].rest); }
+
+  Splitter<T> splitter(std::size_t s, Complex<T>* spectrum) {
+    const Split& split = plan.splits[s];
+    return {split.radix, split.stride, spectrum + split.row, rest(s)};
   }
 
-  template <class Samples>
-  [[gnu::noinline]] void run_split(const Split& split, Samples samples, Complex<T>* spectrum) {
-    const std::size_t stride = split.stride;
-    Complex<T>* const branches = spectrum + split.row;
-    T* const real = rest(split);
-    with_radix(split, [&](auto radix) QQ_LAMBDA {
-      for (std::size_t i = 0; i < stride; ++i) {
-        const auto bins = real_dft<T, radix>(
-            [&](std::size_t j) QQ_LAMBDA { return samples((i + j * stride) * W); });
-        store(real + i * W, bins[0].re);
-        store(real + (i + stride) * W, bins[0].im);
-        unrolled<radix / 2 - 1>([&](auto k) QQ_LAMBDA { branches[i + k * stride] = bins[k + 1]; });
-      }
-    });
+  void split_record(std::span<const double> record, Complex<T>* spectrum) {
+    for_each_stretch<T>(plan.splits.front(), record,
+                        [&](auto samples) { splitter(0, spectrum).run(samples); });
   }
 
-  template <class Take>
-  [[gnu::noinline]] Take undo_split(const Split& split, const Take& start) {
-    const std::size_t stride = split.stride;
-    const Complex<T>* const branches = work_.data() + split.row;
-    const T* const real = rest(split);
-    return with_radix(split, [&](auto radix) QQ_LAMBDA {
-      Take take = start;
-      for (std::size_t i = 0; i < stride; ++i) {
-        Points<T, radix / 2> bins;
-        bins[0] = {load(real + i * W), load(real + (i + stride) * W)};
-        unrolled<radix / 2 - 1>([&](auto k) QQ_LAMBDA { bins[k + 1] = branches[i + k * stride]; });
-        real_dft_adjoint<T, radix>(
-            bins, [&](std::size_t j, Vec<T> v) QQ_LAMBDA { take((i + j * stride) * W, v); });
-      }
-      return Take(take);
-    });
-  }
-
-  template <class Samples>
-  void split(Samples samples, Complex<T>* spectrum) {
-    run_split(plan.splits.front(), samples, spectrum);
+  void split_rest(Complex<T>* spectrum) {
     for (std::size_t s = 1; s < plan.splits.size(); ++s) {
-      run_split(plan.splits[s], Load{rest(plan.splits[s - 1])}, spectrum);
+      const Splitter<T> next = splitter(s, spectrum);
+      next.run(Stretch<T>{0, next.stride, rest(s - 1), next.stride * W, next.radix});
     }
-    const T* last = rest(plan.splits.back());
+    const T* last = rest(plan.splits.size() - 1);
     for (std::size_t r = plan.last_branch; r < plan.rows; ++r, last += W) {
       spectrum[r] = {load(last), Vec<T>{}};
     }
   }
 
-  template <class Take>
-  Take merge(const Take& take) {
-    T* last = rest(plan.splits.back());
-    for (std::size_t r = plan.last_branch; r < plan.rows; ++r, last += W) store(last, work_[r].re);
+  void merge_rest() {
+    T* last = rest(plan.splits.size() - 1);
+    for (std::size_t r = plan.last_branch; r < plan.rows; ++r, last += W) store(last, work()[r].re);
     for (std::size_t s = plan.splits.size() - 1; s > 0; --s) {
-      undo_split(plan.splits[s], Store{rest(plan.splits[s - 1])});
+      splitter(s, work()).undo(Store{rest(s - 1)});
     }
-    return undo_split(plan.splits.front(), take);
   }
 
   void run_branch(const Branch& branch, Complex<T>* spectrum) {
@@ -159,7 +146,7 @@ class Transform {
       if (pass->radix == 0) {
         undo_leaves(*pass, row);
       } else {
-        undo_pass(plan, *pass, work_.data(), lookahead);
+        undo_pass(plan, *pass, work(), lookahead);
       }
     }
   }
@@ -167,12 +154,12 @@ class Transform {
   template <class Row>
   [[gnu::noinline]] void undo_leaves(const Pass& pass, const Row row) {
     const Complex<T>* twiddles = &plan.leaf_twiddles[pass.twiddle];
-    Complex<T>* const work = work_.data();
+    Complex<T>* const work = this->work();
     Lookahead ahead = lookahead;
     for (std::size_t r = pass.row, end = r + pass.count * W; r < end; r += W, twiddles += W - 1) {
-      auto square =
-          twisted_dft_adjoint<T, W>([&](std::size_t j) QQ_LAMBDA { return row(r + j); },
-                                    [&](std::size_t j) QQ_LAMBDA { return twiddles[j - 1]; });
+      auto square = twisted_dft_adjoint<T, W>(
+          [&](std::size_t j) QQ_LAMBDA { return row(r + j); },
+          [&](std::size_t j) QQ_LAMBDA { return in_registers(twiddles[j - 1]); });
       transpose<T>(square);
       unrolled<W>([&](auto j) QQ_LAMBDA { work[r + j] = square[j]; });
       ahead.advance<sizeof square>();
@@ -180,16 +167,15 @@ class Transform {
     lookahead = ahead;
   }
 
-  struct Load {
-    const T* from;
-    QQ_INLINE Vec<T> operator()(std::size_t i) const { return load(from + i); }
-  };
   struct Store {
     T* to;
     QQ_INLINE void operator()(std::size_t i, Vec<T> v) const { store(to + i, v); }
   };
 
-  Rows<T> rest_, work_;
+  struct alignas(page_bytes) Page {
+    Complex<T> rows[page_rows];
+  };
+  std::vector<Page> pages_;  // the working spectrum, then the real remainders
 };
 
 }  // namespace qq::QQ_ISA::fft

@@ -10,6 +10,10 @@ namespace qq::QQ_ISA::fft {
 // Remainders up to this size are finished before the next is touched. It fits a level-1 cache.
 inline constexpr std::size_t block_bytes = 16 * 1024;
 
+// The points of a split lie whole pages apart, so they fill one set of the level-1 cache. Each
+// buffer starts further into a page than the last, and than a large array does, to use other sets.
+inline constexpr std::size_t page_bytes = 4096, skew_bytes = 1024;
+
 // Eight complex points need 16 registers, which only AVX-512 can spare.
 inline constexpr bool many_registers = vector_bytes == 64;
 

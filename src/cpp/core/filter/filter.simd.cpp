@@ -68,12 +68,12 @@ void peaks(const Run& run, Records records, const Filters& filters, double* peak
     return parallel_for(run, records.size(), grain, [&]() -> Worker {
       return [&, transform = Transform<T>(plan.size), repeated = std::vector<double>()](
                  std::size_t begin, std::size_t end) mutable {
-        auto filtered = [&](const Complex<T>* x) { return Product<T>{x, gains[0].data()}; };
-        for (std::size_t r = begin; r < end; ++r) {
-          transform.lookahead = r + 1 < end ? Lookahead(records[r + 1]) : Lookahead();
-          const Padded<T> record = circular_samples<T>(records[r], n_fft, repeated);
-          put(r, 0, transform.round_trip(record, filtered, PeakAndSquares<T>()));
-        }
+        transform.round_trips(
+            end - begin,
+            [&](std::size_t r) { return circular_samples<T>(records[begin + r], n_fft, repeated); },
+            [&](const Complex<T>* x) { return Product<T>{x, gains[0].data()}; },
+            PeakAndSquares<T>(),
+            [&](std::size_t r, const PeakAndSquares<T>& found) { put(begin + r, 0, found); });
       };
     });
   }
@@ -113,10 +113,10 @@ void apply_filter(std::span<const double> record, const FilterBank& filters,
   Transform<double> transform(plan_size<double>(filters.n_fft));
   const Rows<double> gain = gain_rows(transform.plan, filters.response(0), filters.n_fft);
   std::vector<double> repeated;
-  transform.round_trip(
-      circular_samples<double>(record, filters.n_fft, repeated),
+  transform.round_trips(
+      1, [&](std::size_t) { return circular_samples<double>(record, filters.n_fft, repeated); },
       [&](const Complex<double>* x) { return Product<double>{x, gain.data()}; },
-      Written<double>{out});
+      Written<double>{out}, [](std::size_t, const Written<double>&) {});
 }
 
 }  // namespace qq::QQ_ISA

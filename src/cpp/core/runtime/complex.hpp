@@ -7,9 +7,13 @@
 
 #define QQ_LAMBDA __attribute__((always_inline))
 #if defined(__AVX512F__)
-#define QQ_FUSED(type) _mm512_fmadd_##type
+#define QQ_FUSED(name)                                                                 \
+  if constexpr (std::is_same_v<LaneOf<V>, double>) return _mm512_##name##_pd(a, b, c); \
+  if constexpr (std::is_same_v<LaneOf<V>, float>) return _mm512_##name##_ps(a, b, c)
 #elif defined(__AVX2__)
-#define QQ_FUSED(type) _mm256_fmadd_##type
+#define QQ_FUSED(name)                                                                 \
+  if constexpr (std::is_same_v<LaneOf<V>, double>) return _mm256_##name##_pd(a, b, c); \
+  if constexpr (std::is_same_v<LaneOf<V>, float>) return _mm256_##name##_ps(a, b, c)
 #endif
 
 namespace qq::QQ_ISA {
@@ -19,8 +23,7 @@ namespace qq::QQ_ISA {
 template <Vector V>
 QQ_INLINE V mul_add(V a, V b, V c) {
 #if defined(__AVX2__)
-  if constexpr (std::is_same_v<LaneOf<V>, double>) return QQ_FUSED(pd)(a, b, c);
-  if constexpr (std::is_same_v<LaneOf<V>, float>) return QQ_FUSED(ps)(a, b, c);
+  QQ_FUSED(fmadd);
 #elif defined(__ARM_FEATURE_FMA)
   for (std::size_t i = 0; i < lanes<LaneOf<V> >; ++i) c[i] = std::fma(a[i], b[i], c[i]);
   return c;
@@ -30,11 +33,19 @@ QQ_INLINE V mul_add(V a, V b, V c) {
 }
 template <Vector V>
 QQ_INLINE V neg_mul_add(V a, V b, V c) {
+#if defined(__AVX2__)
+  QQ_FUSED(fnmadd);
+#else
   return mul_add(-a, b, c);
+#endif
 }
 template <Vector V>
 QQ_INLINE V mul_sub(V a, V b, V c) {
+#if defined(__AVX2__)
+  QQ_FUSED(fmsub);
+#else
   return mul_add(a, b, -c);
+#endif
 }
 
 // The larger of `peak`, which is not negative, and |x|.
@@ -76,6 +87,20 @@ struct alignas(vector_bytes) Complex {
     return {mul_add(a.re, b.re, a.im * b.im), mul_sub(a.im, b.re, a.re * b.im)};
   }
 };
+
+// `v`, read from memory once. GCC would read it again for each use, and with AVX2 the loads then
+// take longer than the arithmetic.
+template <Vector V>
+QQ_INLINE V in_register(V v) {
+#if defined(__AVX2__) && !defined(__AVX512F__)
+  asm("" : "+x"(v));
+#endif
+  return v;
+}
+template <class T>
+QQ_INLINE Complex<T> in_registers(const Complex<T>& z) {
+  return {in_register(z.re), in_register(z.im)};
+}
 
 // Calls f(0), ..., f(N - 1) with each index a compile-time constant.
 template <std::size_t N, class F>

@@ -18,7 +18,7 @@ struct Band {
   std::size_t rows() const { return record.size(); }
 
   void take(std::span<const double> acc) {
-    transform.forward(fft::Padded<double>(acc), record.data());
+    transform.forward(acc, record.data());
     for (std::size_t r = 0; r < rows(); ++r) record[r] = splat(plan().weight(r)) * record[r];
   }
 
