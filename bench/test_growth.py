@@ -2,6 +2,10 @@
 
 Ten is growth in step with the job. The target of 15 leaves room for the logarithm in a transform
 and for data that no longer fit a cache; growth as the square would give 100.
+
+Transforms are padded to a power of two, so ten times the samples take one 16 times as long at a
+third of all lengths, and 8 times as long at the others. Their rows are the geometric mean over
+three lengths a third of an octave apart, of which one is of the first kind.
 """
 
 import multiprocessing
@@ -103,6 +107,7 @@ USUAL = {
     pairs: 100_000,
     variants_of_a_wall: 1000,
 }
+PADDED = samples_filtered, samples_in_a_site_response
 
 
 def measure(make, size, folder):
@@ -118,8 +123,16 @@ def measure(make, size, folder):
 def test_growth(scoreboard, make, tmp_path):
     # A process for each, so that neither uses memory that the other has freed.
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), max_tasks_per_child=1) as new:
-        sizes = USUAL[make], 10 * USUAL[make]
-        usual, tenfold = (new.submit(measure, make, size, tmp_path).result() for size in sizes)
-    work = f"{sizes[0]:,} to {sizes[1]:,} {make.__name__.replace('_', ' ')}"
-    for what, before, after in zip(("time", "memory"), usual, tenfold, strict=True):
-        scoreboard.figure(f"Growth of {what}: {work}", after / before, "x", at_most=15)
+
+        def growth(size):
+            usual, tenfold = (
+                new.submit(measure, make, n, tmp_path).result() for n in (size, 10 * size)
+            )
+            return np.divide(tenfold, usual)
+
+        size = USUAL[make]
+        found = [growth(round(size * 2 ** (i / 3))) for i in range(3 if make in PADDED else 1)]
+    work = f"{size:,} to {10 * size:,} {make.__name__.replace('_', ' ')}"
+    work += ", mean over an octave" if make in PADDED else ""
+    for what, ratio in zip(("time", "memory"), np.exp(np.log(found).mean(axis=0)), strict=True):
+        scoreboard.figure(f"Growth of {what}: {work}", float(ratio), "x", at_most=15)

@@ -45,6 +45,22 @@ def test_mixed_records_by_several_filters(instruction_set):
     assert_allclose(np.stack([found.peak, found.srss], -1), expected, 1e-10)
 
 
+@pytest.mark.parametrize(("precision", "tolerance"), [("double", 1e-12), ("single", 1e-5)])
+@pytest.mark.parametrize("n_fft", [8, 256, 4096])
+def test_records_that_follow_each_other_stay_apart(instruction_set, n_fft, precision, tolerance):
+    """With one filter, a record is taken in as the one before it is given out."""
+    rng = np.random.default_rng(n_fft)
+    lengths = [n_fft, 1, n_fft // 2, n_fft - 1, n_fft // 8, *rng.integers(1, n_fft, 75)]
+    records = [qq.Record(rng.normal(size=n), 0.01) for n in lengths]
+    options = {"n_fft": n_fft, "precision": precision, "threads": 1}
+    found = qq.filter_peaks(records, rough, **options)
+    for record, *pair in zip(records, found.peak, found.srss, strict=True):
+        alone = qq.filter_peaks(record, rough, **options)
+        assert [alone.peak, alone.srss] == pair
+        padded = np.pad(record.acc, (0, n_fft - record.acc.size))
+        assert_allclose(pair, twin.peaks(padded, 0.01, rough), tolerance)
+
+
 @pytest.mark.parametrize("precision", ["double", "single"])
 def test_a_result_does_not_depend_on_threads_or_the_batch(instruction_set, precision):
     array = np.random.default_rng(1).normal(size=(41, 3000))

@@ -64,7 +64,7 @@ void peaks(const Run& run, Records records, const Filters& filters, double* peak
       standard_rows(plan, filters.standard[0], filters.dt, gains[0].data());
     }
     const std::size_t grain = std::clamp<std::size_t>(records.size() / (8 * run.threads), 1,
-                                                      1 + (std::size_t{1} << 19) / plan.size);
+                                                      1 + (std::size_t{1} << 21) / plan.size);
     return parallel_for(run, records.size(), grain, [&]() -> Worker {
       return [&, transform = Transform<T>(plan.size), repeated = std::vector<double>()](
                  std::size_t begin, std::size_t end) mutable {
