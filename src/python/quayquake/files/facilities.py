@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
-from quayquake._base.errors import InputError
+from quayquake._base.errors import InputError, at
 from quayquake._base.text import PathLike, stem_of
 from quayquake.files.formulas import formula_file, read_formula
 from quayquake.files.keys import read_keys
@@ -70,10 +70,8 @@ def _facility(path: PathLike, keys: dict[str, Any]) -> Facility:
         except InputError as error:
             raise InputError(f"formula: {error}") from None
     for place, table, file in _profiles(path, keys):
-        try:
+        with at(place):
             table["profile"] = read_profile(file)
-        except InputError as error:
-            raise InputError(f"{place}: {error}") from None
     return facility(keys)
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, Final
 
 from quayquake._base.atomic import replacing
-from quayquake._base.errors import InputError, suggestion
+from quayquake._base.errors import InputError, at, suggestion
 from quayquake._base.text import PathLike, as_path, stem_of
 from quayquake.acting.filters import Filter, filter_name
 from quayquake.acting.formulas import FORMULA_NAMES, SHAPE_KEYS, Formula, as_formula
@@ -34,10 +34,8 @@ def read_formula(path: PathLike) -> Formula:
     ('soft', 1.6, 0.04)
     """
     keys = {"name": stem_of(path)} | read_keys(path)
-    try:
+    with at(str(path)):
         return formula_from_keys(keys)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
 
 
 def write_formula(formula: str | Formula, path: PathLike) -> None:

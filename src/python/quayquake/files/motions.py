@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from quayquake._base.errors import InputError
+from quayquake._base.errors import InputError, at
 from quayquake.files.records.batch import read_records
 from quayquake.files.scenarios import read_scenario, scenario_inputs
 from quayquake.motion.record import Record
@@ -57,7 +57,5 @@ def _split(paths: Sequence[Path]) -> tuple[list[Path], list[Path]]:
 
 def _scenario_records(path: Path) -> list[Record]:
     described = read_scenario(path)
-    try:
+    with at(str(path)):
         return described.records()
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None

@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from quayquake._base.errors import InputError
+from quayquake._base.errors import InputError, at
 from quayquake._base.headings import Column
 from quayquake._base.table import read_table
 from quayquake._base.text import PathLike, stem_of
@@ -35,10 +35,8 @@ _OPENING: Final = Column("opening", "opening|開口量", _M)
 def read_dispersion(path: PathLike) -> Dispersion:
     """The phase velocities in a table of `frequency_hz` (or `period`, in s) and `velocity`."""
     _, frequency, (velocity,) = _by_frequency(path, [_VELOCITY])
-    try:
+    with at(str(path)):
         return Dispersion(frequency, velocity, name=stem_of(path))
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
 
 
 def read_dislocations(path: PathLike) -> list[Dislocation]:

@@ -9,7 +9,7 @@ from typing import Any, Final
 import numpy as np
 
 from quayquake._base.checks import Floats, Ints
-from quayquake._base.errors import InputError
+from quayquake._base.errors import InputError, at
 from quayquake._base.schema import numbers_of
 from quayquake._base.variants import one_variant, variants
 from quayquake.acting.formulas import Formula
@@ -50,10 +50,8 @@ class Case:
     def variables(self) -> dict[str, Distribution]:
         """The distribution of each uncertain key."""
         specs = {key: law for key, law in self.laws.items() if isinstance(law, Spec)}
-        try:
+        with at(self.facility.name):
             return {**self.laws, **from_specs(specs, self.facility)}
-        except InputError as error:
-            raise InputError(f"{self.facility.name}: {error}") from None
 
     def draw(self, joint: Joint, records: int, unit: Floats) -> tuple[Ints, dict[str, Floats]]:
         """What a `Sampler` takes, at points of the unit cube."""

@@ -138,15 +138,13 @@ class Study:
     def case(self, index: int) -> Case:
         """The case of a row of the summary."""
         shape = len(self.facilities), *map(len, self.sweep.values())
-        at = checks.integer("case", index, at_least=0, at_most=self.cases - 1)
-        first, *places = map(int, np.unravel_index(at, shape))
+        row = checks.integer("case", index, at_least=0, at_most=self.cases - 1)
+        first, *places = map(int, np.unravel_index(row, shape))
         point = {key: each[i] for (key, each), i in zip(self.sweep.items(), places, strict=True)}
         wall = self.facilities[first]
         name = wall.name or f"facility {first}"
-        try:
+        with at(name):
             return make_case(name, wall, point, self.uncertain, self.formula)
-        except InputError as error:
-            raise InputError(f"{name}: {error}") from None
 
     def _try_cases(self) -> None:
         """Meet now the faults that would otherwise end a run half way, and learn the modes."""
