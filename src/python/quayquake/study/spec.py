@@ -13,7 +13,7 @@ from typing import Any, Final
 import numpy as np
 
 from quayquake._base import checks, limits
-from quayquake._base.errors import InputError, without_range_warnings
+from quayquake._base.errors import InputError, at, without_range_warnings
 from quayquake.acting.formulas import Formula, as_formula
 from quayquake.damage.bedrock import Liquefaction, liquefaction_chart, response_settings
 from quayquake.damage.ground import MOTION_SCALE
