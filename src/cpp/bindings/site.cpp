@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <bit>
 
 #include "bindings/filters.hpp"
@@ -183,12 +184,21 @@ Doubles cycles_of(const Doubles& histories, const Run& run) {
   return cycles;
 }
 
+template <double (*Formula)(double, double)>
+Doubles of_each_pair(const Doubles& first, const Doubles& second) {
+  require(first.size() == second.size(), "the arguments come in pairs");
+  Doubles found(first.size());
+  std::transform(first.data(), first.data() + first.size(), second.data(), found.mutable_data(),
+                 Formula);
+  return found;
+}
+
 const Area area([](py::module_& module) {
   module.def("site_lengths", &lengths);
   module.def("site_response", &respond);
   module.def("effective_cycles", &cycles_of);
-  module.def("waveform_factor", py::vectorize(waveform_factor));
-  module.def("irregular_load_factor", py::vectorize(irregular_load_factor));
+  module.def("waveform_factor", &of_each_pair<waveform_factor>);
+  module.def("irregular_load_factor", &of_each_pair<irregular_load_factor>);
 });
 
 }  // namespace

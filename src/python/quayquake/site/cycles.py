@@ -36,7 +36,8 @@ def waveform_factor(cycles: ArrayLike, relative_density: ArrayLike) -> Floats:
     >>> print(f"{waveform_factor(1, 0.6):.2f}")
     1.42
     """
-    return np.asarray(_core.waveform_factor(*_checked(cycles, relative_density, 0.0)))[()]
+    counts, densities = _checked(cycles, relative_density, 0.0)
+    return shaped(_core.waveform_factor(counts, densities), counts.shape)
 
 
 def irregular_load_factor(cycles: ArrayLike, relative_density: ArrayLike) -> Floats:
@@ -47,12 +48,13 @@ def irregular_load_factor(cycles: ArrayLike, relative_density: ArrayLike) -> Flo
     >>> print(f"{irregular_load_factor(1, 0.5):.2f}")
     1.80
     """
-    return np.asarray(_core.irregular_load_factor(*_checked(cycles, relative_density, 2 / 7)))[()]
+    counts, densities = _checked(cycles, relative_density, 2 / 7)
+    return shaped(_core.irregular_load_factor(counts, densities), counts.shape)
 
 
 def _checked(cycles: object, relative_density: object, loosest: float) -> tuple[Floats, Floats]:
     count = checks.numbers("cycles", cycles, above=0)
     density = checks.numbers("relative_density", relative_density, at_least=loosest)
     checks.require("relative_density", density, density <= 1, "a ratio of at most 1")
-    checks.common_shape({"cycles": count, "relative_density": density})
-    return count, density
+    shape = checks.common_shape({"cycles": count, "relative_density": density})
+    return np.broadcast_to(count, shape), np.broadcast_to(density, shape)
