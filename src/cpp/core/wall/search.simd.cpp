@@ -64,9 +64,11 @@ class Ground {
       }
       if (count == bands_.size()) bands_.emplace_back();
       Band& to = bands_[count++];
-      (from.kind == Kind::sand   ? to.sand
-       : from.kind == Kind::clay ? to.clay
-                                 : to.fading_clay)[lane] = -1;
+      // GCC 15 loses a store to a lane of a conditional expression, so the mask is named first.
+      Mask& kind = from.kind == Kind::sand   ? to.sand
+                   : from.kind == Kind::clay ? to.clay
+                                             : to.fading_clay;
+      kind[lane] = -1;
       set(to.stress, lane, from.stress);
       set(to.friction, lane, from.friction);
       to.ratio[lane] = from.ratio, to.cohesion[lane] = from.cohesion;
