@@ -78,7 +78,7 @@ def test_the_manual_states_every_limit():
 
 def test_the_limits_themselves_are_allowed():
     turn = np.linspace(0, 2 * np.pi, limits.POINTS, endpoint=False)
-    disc = np.column_stack([6 + 6 * np.cos(turn), -5.6 + 6 * np.sin(turn)])
+    disc = np.column_stack([6 + 6 * np.cos(turn), -3.8 + 7.8 * np.sin(turn)])
     sand = {"unit_weight": 18.0, "saturated_unit_weight": 20.0, "friction_angle": 35.0}
     layers = [sand | {"bottom": z} for z in np.linspace(3.9, -11.6, limits.LAYERS)]
     part = [{"polygon": disc, "unit_weight": 21.0}]
