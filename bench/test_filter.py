@@ -82,6 +82,9 @@ def planned_mkl(records, shape):
 
 
 def all_peers(records, shape):
+    # Once it has freed a block this large, glibc keeps smaller ones. Until then the peers' scratch
+    # memory comes from the system on every call, which can triple their time.
+    np.empty(2**21)
     peers = {
         "pyFFTW": planned_pyfftw(records, [shape]),
         "SciPy": batched(
