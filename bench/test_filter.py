@@ -125,7 +125,7 @@ def test_filter_peaks(scoreboard):
         ours=ours(records, [GRAVITY]),
         peers=all_peers(records, GRAVITY),
         targets={"pyFFTW": 3},
-        rounds=5,
+        rounds=20,
     )
     assert_agree(answers, 1e-10)
 
@@ -137,6 +137,7 @@ def test_single_precision(scoreboard):
         ours=ours(records, [GRAVITY], precision="single"),
         peers={"pyFFTW, double": planned_pyfftw(records, [GRAVITY])},
         targets={"pyFFTW, double": 5},
+        rounds=20,
     )
     assert_agree(answers, 1e-4)
 
