@@ -116,10 +116,17 @@ QQ_INLINE Points<T, R / 2> real_dft(Point&& point) {
   }
 }
 
-// Its adjoint, which hands each real point to `put(j, value)`.
+// What gathers points wherever they lie, and can take a + b and a - b without forming them.
+template <class Put, class T>
+concept TakesPairs = requires(Put put, Vec<T> v) { put.sum_and_difference(v, v); };
+
+// The adjoint of `real_dft`, which hands each real point to `put(j, value)`, or two at a time.
 template <class T, std::size_t R, std::size_t First = 0, std::size_t Step = 1, class Put>
 QQ_INLINE void real_dft_adjoint(const Points<T, R / 2>& in, Put&& put) {
-  if constexpr (R == 2) {
+  if constexpr (R == 4 && TakesPairs<Put, T>) {
+    put.sum_and_difference(in[0].re, in[1].re);
+    put.sum_and_difference(in[0].im, in[1].im);
+  } else if constexpr (R == 2) {
     put(First, in[0].re);
     put(First + Step, in[0].im);
   } else {

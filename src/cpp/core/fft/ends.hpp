@@ -62,6 +62,10 @@ class Peak {
     peak_[0] = max_abs(peak_[0], v);
     std::swap(peak_[0], peak_[1]);
   }
+  QQ_INLINE void sum_and_difference(Vec<T> a, Vec<T> b) {
+    peak_[0] = vmax(peak_[0], vabs(a) + vabs(b));
+    std::swap(peak_[0], peak_[1]);
+  }
   double peak() const { return lane_max(vmax(peak_[0], peak_[1])); }
 
  private:
@@ -74,13 +78,18 @@ class PeakAndSquares : public Peak<T> {
  public:
   QQ_INLINE void operator()(std::size_t i, Vec<T> v) {
     Peak<T>::operator()(i, v);
-    squares_[0] = mul_add(v, v, squares_[0]);
-    std::swap(squares_[0], squares_[1]);
+    halves_[0] = mul_add(v / 2, v, halves_[0]);
+    std::swap(halves_[0], halves_[1]);
   }
-  double squares() const { return lane_sum(squares_[0] + squares_[1]); }
+  QQ_INLINE void sum_and_difference(Vec<T> a, Vec<T> b) {
+    Peak<T>::sum_and_difference(a, b);
+    halves_[0] = mul_add(a, a, halves_[0]);
+    halves_[1] = mul_add(b, b, halves_[1]);
+  }
+  double squares() const { return 2 * double(lane_sum(halves_[0] + halves_[1])); }
 
  private:
-  Vec<T> squares_[2] = {};
+  Vec<T> halves_[2] = {};  // of squares
 };
 
 // Hands stored samples to one of those.

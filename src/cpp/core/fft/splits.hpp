@@ -111,8 +111,12 @@ struct Splitter {
     bins[0] = {in_register(load(real + i * W)), in_register(load(real + (i + stride) * W))};
     unrolled<R / 2 - 1>([&](auto k)
                             QQ_LAMBDA { bins[k + 1] = in_registers(branches[i + k * stride]); });
-    real_dft_adjoint<T, R>(
-        bins, [&](std::size_t j, Vec<T> v) QQ_LAMBDA { take((i + j * stride) * W, v); });
+    if constexpr (TakesPairs<Take, T>) {
+      real_dft_adjoint<T, R>(bins, take);
+    } else {
+      real_dft_adjoint<T, R>(
+          bins, [&](std::size_t j, Vec<T> v) QQ_LAMBDA { take((i + j * stride) * W, v); });
+    }
   }
 };
 

@@ -168,11 +168,12 @@ class Sweep {
   double peak_between_samples(Band& band, fft::Product<double> strain) {
     const std::size_t size = band.plan().size;
     samples_.resize(size / W);
-    struct Kept : fft::Peak<double> {
+    struct Kept {
+      fft::Peak<double> most;
       Real* to;
-      QQ_INLINE void operator()(std::size_t i, Real v) { Peak::operator()(i, to[i / W] = v); }
+      QQ_INLINE void operator()(std::size_t i, Real v) { most(i, to[i / W] = v); }
     };
-    const double sampled = band.transform.inverse(strain, Kept{{}, samples_.data()}).peak();
+    const double sampled = band.transform.inverse(strain, Kept{{}, samples_.data()}).most.peak();
     const double* y = reinterpret_cast<const double*>(samples_.data());
     double most = sampled * sampled;
     for (std::size_t v = 0; v < samples_.size(); ++v) {
