@@ -1,5 +1,7 @@
 """Filter, peak and SRSS against the fastest transforms on PyPI."""
 
+from timeit import timeit
+
 import ducc0
 import numpy as np
 import pyfftw
@@ -25,13 +27,25 @@ def noise(count, length):
     return np.random.default_rng(1).normal(0, 100, (count, length))
 
 
+def best_plan(source, target, direction):
+    """FFTW plans by timing, and a plan made in a busy spell can take half as long again."""
+    plans = []
+    for _ in range(6):
+        pyfftw.forget_wisdom()
+        flags = ["FFTW_MEASURE", "FFTW_DESTROY_INPUT"]
+        plans.append(pyfftw.FFTW(source, target, direction=direction, flags=flags))
+    source[:] = 0
+    times = [[timeit(plan.execute, number=2) for plan in plans] for _ in range(100)]
+    return plans[np.min(times, axis=0).argmin()]
+
+
 def planned_pyfftw(records, shapes):
     """A loop on measured plans with no temporaries. BLAS finds the peak and the SRSS."""
     count, n = records.shape
     signal = pyfftw.empty_aligned(n)
     spectrum, product = pyfftw.empty_aligned((2, n // 2 + 8), complex)[:, : n // 2 + 1]
-    forward = pyfftw.FFTW(signal, spectrum, flags=["FFTW_MEASURE", "FFTW_DESTROY_INPUT"])
-    inverse = pyfftw.FFTW(product, signal, direction="FFTW_BACKWARD", flags=["FFTW_MEASURE"])
+    forward = best_plan(signal, spectrum, "FFTW_FORWARD")
+    inverse = best_plan(product, signal, "FFTW_BACKWARD")
     gains = [shape(np.fft.rfftfreq(n, DT)) / n for shape in shapes]
     found = np.empty((2, count, len(shapes)))
 
