@@ -8,8 +8,9 @@ namespace {
 using namespace fft;
 using Records = std::span<const std::span<const double>>;
 
-// With many filters, this many bytes of spectra share each filter while it is in the level-2 cache.
-constexpr std::size_t tile_bytes = 384 * 1024;
+// With many filters, this many bytes of spectra share each filter. AVX-512 needs them in the
+// level-2 cache; narrower vectors are fed well enough from level 3.
+constexpr std::size_t tile_bytes = (vector_bytes == 64 ? 384 : 1024) * 1024;
 
 // What `gain_rows` gives for a table. Making the rows costs no more than fetching them from memory,
 // so a batch of any number of these filters stores none.
