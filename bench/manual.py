@@ -13,6 +13,7 @@ CHART = [
     ("Filter, peak and SRSS", "Filter, peak, SRSS", "pyFFTW"),
     ("Equivalent-linear site response", "Equivalent-linear", "pyStrata"),
     ("Slip-circle search", "Search ACADS", "pyslope"),
+    ("A wall's critical coefficient", "A caisson's critical", "pyslope"),
 ]
 
 
@@ -32,9 +33,12 @@ def write(rows, machine, whole):
         work, peer, ours, theirs, result, _, target, verdict = cells(row)
         target = target.replace(">=", "≥").replace("<=", "≤")
         target += ", **missed**" if verdict == "missed" else ""
-        times = (time.replace("us", "µs") for time in (ours, theirs))
-        kept[work, peer] = [work, peer, *times, result.replace(" x", "×").strip(), target]
-    lines = [HEAD, "|---|---|--:|--:|--:|---|", *(f"| {' | '.join(r)} |" for r in kept.values())]
+        figures = (
+            x.replace(" us", " µs").replace(" x", "×").strip() for x in (ours, theirs, result)
+        )
+        kept[work, peer] = [work, peer, *figures, target]
+    races_first = sorted(kept.values(), key=lambda row: not row[1])
+    lines = [HEAD, "|---|---|--:|--:|--:|---|", *(f"| {' | '.join(r)} |" for r in races_first)]
     body = "\n".join([START, caption, "", *lines, "", END])
     page.write_text(before + body + after, encoding="utf-8")
     draw(kept.values())
