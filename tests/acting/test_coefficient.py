@@ -155,3 +155,9 @@ def test_a_wall_lower_than_the_fitted_depths_is_flagged():
     assert result.out_of_range.tolist() == [[True, False]] * 2
     assert result.to_frame()["out_of_range"].tolist() == [True, False] * 2
     assert not qq.seismic_coefficient(RECORD, **walls, formula="fisheries").out_of_range.any()
+
+
+def test_an_infinite_factor_on_no_motion_is_refused():
+    site = {"height": 15, "t_back": 0.8, "t_under": 0.4}
+    with pytest.raises(qq.InputError, match=r"kh overflows .* allowable_cm"):
+        qq.seismic_coefficient(qq.Record([0.0, 0.0], 0.01), allowable_cm=5e-324, **site)

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from quayquake import _core
 from quayquake._base import checks, limits
 from quayquake._base.checks import Bools, Floats
-from quayquake._base.errors import RangeWarning, warn
+from quayquake._base.errors import InputError, RangeWarning, warn
 from quayquake._base.result import Result, long_table, shaped
 from quayquake._base.runtime import native_run
 from quayquake.acting.filters import filter_shape
@@ -136,4 +136,10 @@ def coefficients(
     counted = srss * math.sqrt(SRSS_DT / formula.srss_dt)
     run = native_run(threads, "Acting coefficients")
     numbers = native_formula(formula, clamp)
-    return _core.acting_coefficients(numbers, peak, counted, walls, paired, details, run)
+    table = _core.acting_coefficients(numbers, peak, counted, walls, paired, details, run)
+    if np.isnan(table[0]).any():
+        raise InputError(
+            f"kh overflows in the formula {formula.name}; check the wall's height, periods and "
+            "allowable_cm, and the formula's numbers"
+        )
+    return table

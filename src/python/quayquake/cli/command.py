@@ -54,7 +54,8 @@ class Command(TyperCommand):
 
     def format_options(self, ctx: Any, formatter: Any) -> None:
         """Typer would show the Python type of each argument."""
-        arguments = [(each.metavar, each.help) for each in self._of_kind("argument", ctx)]
+        # An old Typer under a new Click has lost the help of arguments.
+        arguments = [(each.metavar, each.help or "") for each in self._of_kind("argument", ctx)]
         options = [each.get_help_record(ctx) for each in self._of_kind("option", ctx)]
         for title, rows in (("Arguments", arguments), ("Options", list(filter(None, options)))):
             if rows:
