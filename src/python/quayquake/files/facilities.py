@@ -46,10 +46,8 @@ def read_facility_or_section(path: PathLike) -> Facility | Section:
 
 def _read(path: PathLike, make: Callable[[dict[str, Any]], _Made]) -> _Made:
     keys = {"name": stem_of(path)} | read_keys(path)
-    try:
+    with at(str(path)):
         return make(keys)
-    except InputError as error:
-        raise InputError("\n".join(f"{path}: {line}" for line in str(error).splitlines())) from None
 
 
 def profile_paths(path: PathLike) -> list[Path]:

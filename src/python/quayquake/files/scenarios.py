@@ -4,7 +4,7 @@ import reprlib
 from pathlib import Path
 from typing import Any, Final
 
-from quayquake._base.errors import InputError
+from quayquake._base.errors import InputError, at
 from quayquake._base.text import PathLike, as_path, stem_of
 from quayquake.files.amplifications import read_amplification
 from quayquake.files.keys import read_keys
@@ -28,14 +28,12 @@ def read_scenario(path: PathLike) -> Scenario:
     20.0
     """
     keys = {"name": stem_of(path)} | read_keys(path)
-    try:
+    with at(str(path)):
         if isinstance(green := keys.get("green"), dict):
             options = {key: green.pop(key) for key in _RECORD_OPTIONS if key in green}
             for key, file in _files(path, green).items():
                 green[key] = _read(key, file, options)
         return scenario(keys)
-    except InputError as error:
-        raise InputError("\n".join(f"{path}: {line}" for line in str(error).splitlines())) from None
 
 
 def scenario_inputs(path: PathLike) -> list[Path]:

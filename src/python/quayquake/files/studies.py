@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import BeforeValidator, Field
 
-from quayquake._base.errors import InputError
+from quayquake._base.errors import InputError, at
 from quayquake._base.schema import Schema, parse
 from quayquake._base.text import PathLike, as_path
 from quayquake.files.borings import read_chart
@@ -85,7 +85,8 @@ def read_study(path: PathLike, *, skip_bad: bool = False) -> Study:
     10000
     """
     keys = read_keys(path)
-    file = _placed(path, lambda: parse(_StudyFile, _not_misplaced(keys)))
+    with at(str(path)):
+        file = parse(_StudyFile, _not_misplaced(keys))
     if file.chart is not None and file.motion_at != "bedrock":
         raise InputError(
             f'{path}: chart serves only verdicts from bedrock; expected motion_at = "bedrock"'
@@ -114,9 +115,8 @@ def read_study(path: PathLike, *, skip_bad: bool = False) -> Study:
     sweep = dict(file.sweep)
     if swept := _swept_formulas(file):
         sweep["formula"] = [formulas.get(x, x) if isinstance(x, str) else x for x in swept]
-    return _placed(
-        path,
-        lambda: Study(
+    with at(str(path)):
+        return Study(
             records,
             walls,
             file.uncertain,
@@ -130,8 +130,7 @@ def read_study(path: PathLike, *, skip_bad: bool = False) -> Study:
             formula=formulas.get(file.formula or "", file.formula),
             clamp=file.clamp,
             liquefaction=charts[0] if charts else True,
-        ),
-    )
+        )
 
 
 def study_inputs(path: PathLike) -> list[Path]:
@@ -158,13 +157,6 @@ def _formula_files(path: PathLike, file: _StudyFile) -> dict[str, Path]:
     """The formulas that are files, by the text that names them."""
     names = (file.formula, *_swept_formulas(file))
     return {str(name): found for name in names if (found := formula_file(name, path))}
-
-
-def _placed(path: PathLike, make: Callable[[], _Read]) -> _Read:
-    try:
-        return make()
-    except InputError as error:
-        raise InputError("\n".join(f"{path}: {line}" for line in str(error).splitlines())) from None
 
 
 def _as_keys(message: str) -> str:
