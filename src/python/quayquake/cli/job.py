@@ -1,6 +1,6 @@
 """The files of a verification, which `verify` and `report` read alike."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -17,8 +17,9 @@ class Job(NamedTuple):
     variables: list[Mapping[str, Any]]
     #: The keywords of `verify` that come from files.
     keywords: dict[str, Any]
-    #: The files that were read, and the folders and patterns of records.
-    inputs: list[Path]
+    #: Lists the files that were read, and the folders and patterns of records. It parses the
+    #: facilities again, so it is called only where the list is needed.
+    inputs: Callable[[], list[Path]]
 
 
 def read_job(
@@ -60,6 +61,9 @@ def read_job(
             f"{sited[0]} has a profile, so motion_at must say where the records were taken; "
             "expected --motion-at bedrock or --motion-at surface"
         )
-    others = filter(None, [uncertain, chart, formula_file(formula, "here")])
-    read = [*input_files(facilities), *others, *motion_inputs(records)]
+
+    def read() -> list[Path]:
+        others = filter(None, [uncertain, chart, formula_file(formula, "here")])
+        return [*input_files(facilities), *others, *motion_inputs(records)]
+
     return Job(batches[0], walls, variables, keywords, read)

@@ -100,7 +100,7 @@ def report(
             skip_bad=skip_bad,
             **reading,
         )
-    page["files"] = _files(job.inputs)
+    page["files"] = _files(job.inputs())
     chosen |= job.keywords | options.given(uncertain=job.variables or None)
     chosen["response"] = site | options.given(method=response)
     qq.report.verification_report(

@@ -70,7 +70,7 @@ def verify(
         **options.given(component=component, dt=dt, unit=unit, scale=scale, skip_bad=skip_bad),
     )
     if out:
-        writable(out, job.inputs)
+        writable(out, job.inputs())
     keywords: dict[str, Any] = {"motion_at": motion_at, "clamp": clamp, "threads": threads}
     keywords |= job.keywords
     keywords["response"] = options.given(
