@@ -3,6 +3,7 @@
 import numpy as np
 
 import quayquake as qq
+from scoreboard import turn
 from twins import pystrata_peer as peer
 
 SAMPLES = 8192
@@ -32,3 +33,12 @@ def test_equivalent_linear(scoreboard):
     np.testing.assert_allclose(ours.pga, abs(surface).max(), rtol=0.01)
     # Each stops within 1 % of its own last step.
     np.testing.assert_allclose(ours.max_strain, strains, rtol=0.03)
+
+
+def test_frequency_dependent(scoreboard):
+    record, profile = motion(), ground()
+    runs = [lambda m=m: qq.site_response(record, profile, method=m) for m in ("eql", "fdel")]
+    plain, dependent = np.min([[turn(run) for run in runs] for _ in range(7)], axis=0)
+    scoreboard.figure(
+        "Time of FDEL over equivalent-linear, on the same work", dependent / plain, "x"
+    )
